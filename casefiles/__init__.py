@@ -15,7 +15,7 @@ import pandas as pd
 
 from casefiles.choosing import matches, pick
 from casefiles.grid import Grid, read_grids
-from casefiles.language import N_, _
+from casefiles.language import N_, _, note
 from casefiles.layouts import NO_TABLE, Table, make_table
 from casefiles.lists import is_list
 from casefiles.messages import Ambiguity, Options, call, listing
@@ -89,7 +89,7 @@ def read_cases(
     except (ValueError, FileNotFoundError) as error:
         raise error.with_traceback(None) from None
     for remark in [*remarks, doubt] if doubt and column is None else remarks:
-        print(_("Note: {remark}").format(remark=remark))
+        note(remark)
     return series
 
 

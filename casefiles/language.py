@@ -63,6 +63,11 @@ def ngettext(one: str, several: str, n: float) -> str:
     return several if n != 1 and _(one) == one else _(one)
 
 
+def note(remark: str) -> None:
+    """Tell the user something that is no error."""
+    print(_("Note: {remark}").format(remark=remark))
+
+
 @cache
 def _catalogues(language: str) -> list[Path]:
     if language == "en":

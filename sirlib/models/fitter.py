@@ -14,22 +14,44 @@ from sirlib.models.inputs import Floats
 Misses = Callable[[Floats], Floats]
 
 
-def search(
-    misses: Misses, starts: Iterable[Any], tolerance: float = 1e-3, **options: Any
-) -> list[Any]:
-    """Go downhill from each start, in the unit box unless `options` gives other bounds.
+class Valley:
+    """Where a search came to rest. `hidden` counts unknowns that `misses` works out for itself."""
 
-    It returns SciPy's result for each valley that it found, best first: `x` is the point reached.
-    """
+    def __init__(self, result: Any, hidden: int) -> None:
+        from scipy.special import stdtrit
+
+        self.point, self.misses, self.slopes = result.x, result.fun, result.jac
+        self.converged = result.success and not result.active_mask.any()
+        spare = len(self.misses) - len(self.point) - hidden
+        self.squares = 2 * result.cost
+        self.variance = max(self.squares / spare, 1e-12)  # of one miss
+        self.t = float(stdtrit(spare, 0.975))  # so many standard errors make a 95% range
+        self.tolerated = self.squares + self.t**2 * self.variance  # a rival below this fits as well
+
+    def margins(self) -> Floats:
+        """Half the width of each 95% range, if the model were a straight line near this point.
+
+        It is the wider of two. The usual formula takes the scatter to be equal everywhere. The
+        jackknife, which leaves out each observation in turn, does not.
+        """
+        u, sizes, vt = np.linalg.svd(self.slopes, full_matrices=False)
+        influence = (u / np.maximum(sizes, 1e-30)) @ vt  # of each observation on each unknown
+        left_out = self.misses / np.maximum(1 - (u**2).sum(axis=1), 1e-6)
+        usual, jackknife = self.variance * (influence**2).sum(axis=0), left_out**2 @ influence**2
+        return np.asarray(self.t * np.sqrt(np.maximum(usual, jackknife)))
+
+
+def search(misses: Misses, starts: Iterable[Any], hidden: int = 0, **options: Any) -> list[Valley]:
+    """The valleys below these starts, best first. `options` are SciPy's; the box is 0 to 1."""
     from scipy.optimize import least_squares
 
-    options = {"bounds": (0, 1), "x_scale": "jac", "gtol": 1e-12, "max_nfev": 60} | options
+    usual = {"bounds": (0, 1), "x_scale": "jac", "ftol": 1e-3, "gtol": 1e-12, "max_nfev": 60}
     with np.errstate(all="ignore"):  # level ground makes SciPy divide by zero, and then stop
-        results = [least_squares(misses, start, ftol=tolerance, **options) for start in starts]
-    valleys: list[Any] = []
+        results = [least_squares(misses, start, **usual | options) for start in starts]
+    valleys: list[Valley] = []
     for result in sorted(results, key=lambda result: result.cost):
-        if all(np.abs(result.x - other.x).max() > 0.02 for other in valleys):
-            valleys.append(result)
+        if all(np.abs(result.x - other.point).max() > 0.02 for other in valleys):
+            valleys.append(Valley(result, hidden))
     return valleys
 
 
@@ -50,34 +72,12 @@ def refit(misses: Misses, point: Floats, held: list[int]) -> Floats:
     def moved(others: Floats) -> Floats:
         return np.where(free.any(axis=0), others @ free, point)
 
-    return (
-        moved(search(lambda x: misses(moved(x)), [free @ point], 3e-3)[0].x) if len(free) else point
-    )
+    if not len(free) or not held:
+        return point
+    return moved(search(lambda x: misses(moved(x)), [free @ point], ftol=3e-3)[0].point)
 
 
-def scatter(misses: Floats, unknowns: int) -> tuple[float, float]:
-    """The variance of one miss, and how many standard errors make a 95% range (Student's t)."""
-    from scipy.special import stdtrit
-
-    spare = len(misses) - unknowns
-    return max(float(misses @ misses) / spare, 1e-12), float(stdtrit(spare, 0.975))
-
-
-def margins(best: Any, unknowns: int) -> Floats:
-    """Half the width of each 95% range, if the model were a straight line near the best point.
-
-    It is the wider of two. The usual formula takes the scatter to be equal everywhere. The
-    jackknife, which leaves out each observation in turn, does not.
-    """
-    variance, t = scatter(best.fun, unknowns)
-    u, sizes, vt = np.linalg.svd(best.jac, full_matrices=False)
-    influence = (u / np.maximum(sizes, 1e-30)) @ vt  # of each observation on each unknown
-    left_out = best.fun / np.maximum(1 - (u**2).sum(axis=1), 1e-6)
-    usual, jackknife = variance * (influence**2).sum(axis=0), left_out**2 @ influence**2
-    return np.asarray(t * np.sqrt(np.maximum(usual, jackknife)))
-
-
-def profile(misses: Misses, found: list[Any], allowance: float) -> Floats:
+def profile(misses: Misses, valleys: list[Valley], allowance: float) -> Floats:
     """Points in the unit box whose sum of squares is within `allowance` of the best.
 
     Each unknown in turn is pushed both ways, with the others fitted again at every step, until
@@ -85,7 +85,7 @@ def profile(misses: Misses, found: list[Any], allowance: float) -> Floats:
     """
 
     def used(point: Floats) -> float:  # from 0 to 1, and about proportional to the distance
-        return math.sqrt(max((misses(point) ** 2).sum() - 2 * found[0].cost, 0) / allowance)
+        return math.sqrt(max((misses(point) ** 2).sum() - valleys[0].squares, 0) / allowance)
 
     def push(here: Floats, held: int, step: float) -> Iterable[Floats]:
         slope = np.eye(len(here))[held]  # how the others have moved with this one
@@ -105,43 +105,9 @@ def profile(misses: Misses, found: list[Any], allowance: float) -> Floats:
                 slope[held] = 1
                 step *= min((1.1 - after) / max(after - before, 1e-9), 2)
 
-    rivals = [result.x for result in found if used(result.x) < 1]
+    rivals = [valley.point for valley in valleys if used(valley.point) < 1]
     points = list(rivals)
-    for held, step in enumerate(np.clip(margins(found[0], len(points[0])) / 2, 1e-7, 0.05)):
+    for held, step in enumerate(np.clip(valleys[0].margins() / 2, 1e-7, 0.05)):
         points += push(min(rivals, key=lambda x: x[held]), held, -step)
         points += push(max(rivals, key=lambda x: x[held]), held, step)
     return np.array(points)
-
-
-# Counts are negative binomial: a mean m has the variance m + m²/k, and a huge k is Poisson.
-STRAY = 0.01  # is added to each mean, so that one stray case does not rule out a whole curve
-
-
-def count_misses(counts: Floats, means: Floats, k: float) -> Floats:
-    """Deviance residuals, whose least sum of squares is the greatest likelihood."""
-    from scipy.special import xlog1py
-
-    means = np.maximum(means, 0) + STRAY
-    gap = counts - means
-    deviance = 2 * (xlog1py(counts, gap / means) - xlog1py(counts + k, gap / (means + k)))
-    return np.asarray(np.sign(gap) * np.sqrt(np.maximum(deviance, 0)))
-
-
-def likeliest_k(counts: Floats, means: Floats, unknowns: int) -> float:
-    """The likeliest k, lowered since a fitted curve is closer to the counts than the true one."""
-    from scipy.stats import nbinom
-
-    k = np.geomspace(0.05, 1e8, 200)[:, None]
-    likelihood = nbinom.logpmf(counts, k, k / (k + np.maximum(means, 0) + STRAY)).sum(axis=1)
-    return float(k[likelihood.argmax(), 0] * (1 - unknowns / len(counts)))
-
-
-def count_limit(best: Floats, furthest: Floats, k: float, share: float) -> Floats:
-    """The count that this `share` of counts stay below, when the mean may be up to `furthest`."""
-    from scipy.stats import nbinom
-
-    best, furthest = np.maximum(best, 0), np.maximum(furthest, 0)
-    limit = nbinom.ppf(share, k, k / (k + furthest + STRAY))
-    # Independent errors add like the sides of a right triangle. Square roots even out the skew.
-    reach = np.hypot(furthest**0.5 - best**0.5, limit**0.5 - furthest**0.5)
-    return np.asarray(np.round(np.maximum(best**0.5 + np.sign(share - 0.5) * reach, 0) ** 2))

@@ -1,25 +1,24 @@
-"""Two least-squares fits of the SIR model.
-
-Each checks its counts (`observations`), says what a wave predicts for them, and asks `waves` for
-the best one.
-"""
+"""Two least-squares fits of the SIR model: each checks its counts, and finds their best wave."""
 
 import math
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from casefiles.language import _
+from casefiles.language import N_, _, note
 from sirlib.models import observations, waves
 from sirlib.models.inputs import Floats, positive
+from sirlib.models.ladder import ANY_R0, GROWING, BestWave
 from sirlib.models.observations import FALL, RISE
 
 LOG_LENGTHS = np.linspace(math.log(0.1), math.log(3000), 700)  # of the record, in the wave's time
 MIDDLES = np.linspace(-0.2, 1.2, 400)  # of the wave, where the record runs from 0 to 1
 MOST_NEW_CASES = 1.2  # as a share of N: nobody is infected twice, but counts scatter
+NEW_CASES_FIT_TOO = N_(
+    "fit_sir took the counts for the number infectious, but they fit as well if they "
+    "are new cases, and then R0 is about {R0:.2f}. For new cases, use fit_new_cases."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -76,36 +75,24 @@ def fit_sir(observed: Any, N: float, I0: float = 1, *, start: Any = None) -> Fit
     table = observations.outbreak_table(observed, groups="SIR")
     days = observations.days_since(table.index, start)
     observations.require_possible(table, days, N, I0)
-    observations.require_peak(table["I"].dropna().to_numpy(), FALL)
-    known, columns = table.notna().to_numpy(), ["SIR".index(name) for name in table]
-    counts = table.to_numpy()[known]
+    observations.require_peak(table, FALL)
+    shares, columns = days / days[-1], ["SIR".index(name) for name in table]
 
-    def people(R0: float, log_length: Any, when: Floats = days) -> Floats:
-        return N * waves.shape(R0, I0 / N)(np.exp(log_length) * when / days[-1])
+    def counted(R0: float, length: Any) -> Floats:
+        return waves.groups(R0, length, shares, N, I0)[..., columns]
 
-    def groups(R0: float, log_length: Any) -> Floats:
-        return people(R0, log_length)[..., columns][..., known]
+    def newly_infected(R0: float, length: Any) -> Floats:
+        before = waves.groups(R0, length, shares - np.diff(shares).min(), N, I0)
+        return (before - waves.groups(R0, length, shares, N, I0))[..., :1]
 
-    def new_cases(R0: float, log_length: Any) -> Floats:
-        before = people(R0, log_length, days - np.diff(days).min())
-        return (before - people(R0, log_length))[..., 0]
-
-    best = waves.best_wave(groups, counts, waves.ANY_R0, LOG_LENGTHS)
-    fitted = pd.DataFrame(people(best.R0, best.place)[:, columns], table.index, table.columns)
-    waves.require_sound(best, fitted["I"], table["I"], FALL)
-    if len(columns) == 1 and counts.sum() < MOST_NEW_CASES * N:
-        # Roughly will do, and polishing a wave that does not fit would take seconds.
-        rival = waves.best_wave(new_cases, counts, waves.ANY_R0, LOG_LENGTHS, tolerance=1e-2)
-        if rival.squares < best.tolerated:
-            remark = _(
-                "fit_sir took the counts for the number infectious, but they fit as well if they "
-                "are new cases, and then R0 is about {R0:.2f}. For new cases, use fit_new_cases."
-            )
-            print(_("Note: {remark}").format(remark=remark.format(R0=rival.R0)))
+    best = BestWave(counted, table, ANY_R0, LOG_LENGTHS)
+    best.require_sound(FALL)
+    if len(columns) == 1 and table["I"].sum() < MOST_NEW_CASES * N:
+        rival = BestWave(newly_infected, table, ANY_R0, LOG_LENGTHS, ftol=0.01)  # roughly will do
+        if rival.valley.squares < best.valley.tolerated:
+            note(_(NEW_CASES_FIT_TOO).format(R0=rival.R0))
     gamma = math.exp(best.place) / days[-1].item() / waves.pace(best.R0, I0 / N)
-    beta = best.R0 * gamma / (N - I0)
-    comparison = _compare(table.squeeze("columns"), fitted.squeeze("columns"))
-    return Fit(beta, gamma, best.R0, best.R0_range, *comparison)
+    return Fit(best.R0 * gamma / (N - I0), gamma, *best.fields())
 
 
 def fit_new_cases(
@@ -135,58 +122,30 @@ def fit_new_cases(
     [1.25, 1.65]
     """
     gamma = 1 / positive("infectious_days", infectious_days)
-    series = observations.outbreak_table(observed)["I"].rename("new cases")
-    days, length = observations.periods(series.index, period)
-    counts = series.to_numpy()
-    observations.require_peak(counts, FALL, RISE)
+    table = observations.outbreak_table(observed)
+    days, length = observations.periods(table.index, period)
+    observations.require_peak(table, FALL, RISE)
+    counts = table["I"].to_numpy()
 
     def reports(R0: float, middle: Any, lifted: bool) -> tuple[Floats, Floats, Floats]:
-        since = days - middle * days[-1]
-        new = waves.susceptible(R0, gamma * since) - waves.susceptible(R0, gamma * (since + length))
-        return _scale_to(counts, new, lifted)
+        new = waves.new_cases(R0, gamma * (days - middle * days[-1]), gamma * length)
+        return waves.reported(new, counts, lifted)
 
-    @cache
-    def fit(lifted: bool) -> waves.Wave:
-        unknowns = 4 if lifted else 3
-        return waves.best_wave(
-            lambda R0, middle: reports(R0, middle, lifted)[0],
-            counts,
-            waves.GROWING,
-            MIDDLES,
-            unknowns,
-        )
+    def fit(lifted: bool) -> tuple[BestWave, float, float]:
+        def model(R0: float, middle: Any) -> Floats:
+            return reports(R0, middle, lifted)[0][..., None]
 
+        wave = BestWave(model, table, GROWING, MIDDLES, hidden=1 + lifted)
+        _curve, scale, level = reports(wave.R0, wave.place, lifted)
+        return wave, scale.item(), level.item()
+
+    best, scale, level = fit(True if background is None else bool(background))
     if background is None:
-        floor = reports(fit(True).R0, fit(True).place, True)[2].item()
-        levels_off = min(counts[:3].mean(), counts[-3:].mean()) > floor / 3 > 0
-        background = levels_off and fit(False).squares > fit(True).tolerated
-        if background and counts[-3:].mean() > (floor + counts.max()) / 2:
-            # A noisy rise can pass for half a wave on a background. This refuses it.
-            fit_new_cases(observed, infectious_days, period, background=False)
-    best = fit(bool(background))
-    curve, scale, level = reports(best.R0, best.place, background)
-    fitted = pd.Series(curve, series.index, name=series.name)
-    waves.require_sound(best, fitted, series, FALL, RISE)
-    beta, comparison = best.R0 * gamma, _compare(series, fitted)
-    return ScaledFit(beta, gamma, best.R0, best.R0_range, *comparison, scale.item(), level.item())
-
-
-def _scale_to(counts: Floats, new: Floats, lifted: bool) -> tuple[Floats, Floats, Floats]:
-    """The curve scale·new + level that is closest to the counts, then its scale and its level.
-
-    The level is 0 unless `lifted`, and never above the median count. Each row of `new` is a wave.
-    """
-
-    def slope(x: Floats, y: Floats) -> Any:  # of the best line through 0; x may be 0 throughout
-        return (x * y).sum(-1, keepdims=True) / ((x**2).sum(-1, keepdims=True) + 1e-30)
-
-    mean = new.mean(-1, keepdims=True)
-    intercept = counts.mean() - slope(new - mean, counts) * mean
-    level = intercept.clip(0, np.median(counts) if lifted else 0)
-    scale = slope(new, counts - level)
-    return scale * new + level, scale, level
-
-
-def _compare(data: Any, fitted: Any) -> tuple[float, Any, Any]:
-    """The last three fields of a `Fit`."""
-    return float(np.nansum((data - fitted) ** 2)), fitted, data - fitted
+        plain, plain_scale, _zero = fit(False)
+        levels_off = min(counts[:3].mean(), counts[-3:].mean()) > level / 3 > 0
+        if not levels_off or plain.valley.squares <= best.valley.tolerated:
+            best, scale, level = plain, plain_scale, 0.0
+        elif counts[-3:].mean() > (level + counts.max()) / 2:
+            plain.require_sound(FALL, RISE)  # a noisy rise can pass for half a wave on a background
+    best.require_sound(FALL, RISE)
+    return ScaledFit(best.R0 * gamma, gamma, *best.fields("new cases"), scale, level)

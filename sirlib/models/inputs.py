@@ -1,8 +1,6 @@
 """Checks on arguments. Each error names the argument, the value and the remedy."""
 
-import inspect
 import reprlib
-from collections.abc import Callable, Collection
 from numbers import Real
 from typing import Any
 
@@ -91,21 +89,6 @@ def count(name: str, value: Any) -> int:
         message = _("{name} is {value}, but it must be whole. Try {whole}.")
         raise ValueError(message.format(name=name, value=number, whole=round(number)))
     return int(number)
-
-
-def defaults_of(model: Callable[..., Any], given: Collection[str]) -> dict[str, Any]:
-    """The function's defaults, once it is known that it can be called with the `given` names."""
-    parameters = inspect.signature(model).parameters
-    named = {n: p for n, p in parameters.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
-    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
-    defaults = {name: p.default for name, p in named.items() if p.default is not p.empty}
-    if not takes_any and (strangers := [name for name in given if name not in named]):
-        message = _("The function has no argument {name!r}. It has: {names}.")
-        raise TypeError(message.format(name=strangers[0], names=", ".join(named)))
-    if missing := [name for name in named if name not in given and name not in defaults]:
-        message = _("{name} has no value. Give it a range, or a default in the def line.")
-        raise TypeError(message.format(name=missing[0]))
-    return defaults
 
 
 def as_given(array: Floats) -> Any:

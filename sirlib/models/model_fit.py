@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.indexes import as_days
-from casefiles.language import N_, _
-from sirlib.models import fitter
+from casefiles.frames import as_days
+from casefiles.language import N_, _, note
+from sirlib.models import counts, fitter
 from sirlib.models.inputs import Floats
 from sirlib.models.observations import observed_table, require_counts
 from sirlib.models.unknowns import Unknowns, matching, read_off
@@ -94,54 +94,48 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
     def misses(point: Floats, k: float) -> Floats:
         with np.errstate(all="ignore"):
             if counted:
-                gaps = fitter.count_misses(seen, expected(*point)[known], k)
+                gaps = counts.misses(seen, expected(*point)[known], k)
             else:
                 gaps = ((data.to_numpy() - expected(*point)) / units)[known]
         return np.nan_to_num(gaps, nan=HOPELESS).clip(-HOPELESS, HOPELESS)
 
     k = 10.0  # a forgiving scatter to begin with
     found = fitter.search(partial(misses, k=k), _starts(unknowns, partial(misses, k=k), days))
-    for tolerance in (1e-3, 1e-8):  # k and the curve improve in turn
-        k = fitter.likeliest_k(seen, expected(*found[0].x)[known], size) if counted else k
-        found = fitter.search(partial(misses, k=k), [each.x for each in found], tolerance=tolerance)
-    top, final = found[0], partial(misses, k=k)
-    stepped = [place for place, name in enumerate(unknowns.spans) if name in unknowns.steps]
-    centre = unknowns.point(unknowns.snapped(top.x))
-    centre = fitter.refit(final, centre, stepped) if stepped else top.x
+    for ftol in (1e-3, 1e-8):  # k and the curve improve in turn
+        k = counts.likeliest_k(seen, expected(*found[0].point)[known], size) if counted else k
+        found = fitter.search(partial(misses, k=k), [each.point for each in found], ftol=ftol)
+    top, final, spans = found[0], partial(misses, k=k), list(unknowns.spans.values())
+    centre = np.array([span.snapped(x) for span, x in zip(spans, top.point, strict=True)])
+    centre = fitter.refit(final, centre, [axis for axis, span in enumerate(spans) if span.step])
 
-    variance, t = fitter.scatter(top.fun, size)
-    variance = 1 if counted else variance  # the likelihood has allowed for the scatter already
+    scatter = 1 if counted else math.sqrt(top.variance)  # a likelihood allows for it already
     unknowns.error = None
-    points = ends = np.vstack([centre, fitter.profile(final, found, t**2 * variance)])
+    points = ends = np.vstack([centre, fitter.profile(final, found, (top.t * scatter) ** 2)])
     if not counted:  # the profile takes the scatter to be even, and the margins do not
-        margin = np.minimum(fitter.margins(top, size), 2 * np.ptp(points, axis=0))
-        ends = np.vstack([points, top.x - margin, top.x + margin]).clip(0, 1)
-    best = unknowns.snapped(centre)
-    lows = unknowns.snapped(ends.min(axis=0), math.floor)
-    highs = unknowns.snapped(ends.max(axis=0), math.ceil)
-    spread = {name: (lows[name], highs[name]) for name in best}
+        margin = np.minimum(top.margins(), 2 * np.ptp(points, axis=0))
+        ends = np.vstack([points, top.point - margin, top.point + margin]).clip(0, 1)
+    lows, highs = unknowns.values(ends.min(0), math.floor), unknowns.values(ends.max(0), math.ceil)
+    spread = {name: (lows[name], highs[name]) for name in lows}
     notes = _doubts(unknowns, centre, points, spread)
-    if _has_streaks(top.fun / math.sqrt(variance), known):
+    if _has_streaks(top.misses / scatter, known):
         notes.append(_(STREAKS))
 
-    table = unknowns.table(best)
-    table = (
-        table.iloc[:, matching(table, data)].set_axis(data.columns, axis=1).dropna().sort_index()
-    )
-    band = _band(unknowns, table, points, k if counted else None, t * math.sqrt(variance) * units)
-    fitted = pd.DataFrame(
-        read_off(table, data, as_days(everything.index)), everything.index, data.columns
-    )
+    table = unknowns.table(centre).sort_index()
+    table = table.iloc[:, matching(table, data)].set_axis(data.columns, axis=1).dropna()
+    band = _band(unknowns, table, points, k if counted else None, top.t * scatter * units)
+    times = everything.index
+    fitted = pd.DataFrame(read_off(table, data, as_days(times)), times, data.columns)
     residuals = everything - fitted
     if data.shape[1] == 1:
         fitted, residuals, band = fitted.iloc[:, 0], residuals.iloc[:, 0], band[data.columns[0]]
     if unknowns.spoke:
         print("\r" + " " * 60, end="\r")  # rubs out the line of progress
-    for note in notes:
-        print(_("Note: {remark}").format(remark=note))
+    for remark in notes:
+        note(remark)
     fixed, method = unknowns.fixed, "negative binomial" if counted else "least squares"
+    best = unknowns.values(centre) | fixed
     spread |= {name: (value, value) for name, value in fixed.items()}
-    return ModelFit(best | fixed, spread, fitted, residuals, band, method, notes, list(fixed))
+    return ModelFit(best, spread, fitted, residuals, band, method, notes, list(fixed))
 
 
 def _starts(unknowns: Unknowns, misses: fitter.Misses, days: Floats) -> Floats:
@@ -151,14 +145,12 @@ def _starts(unknowns: Unknowns, misses: fitter.Misses, days: Floats) -> Floats:
     size = len(unknowns.spans)
     points = Halton(size, seed=0).random(40 * size)
     # A range that starts at 0 says nothing of the size of the answer, so try small values too.
-    from_zero = [low == 0 for low, high in unknowns.spans.values()]
+    from_zero = [span.low == 0 for span in unknowns.spans.values()]
     some = points[-8 * size :]
     some[:] = np.where(from_zero, 1e-5**some, some)
     unknowns.find_whole_numbers(np.vstack([points[:12], some]), days)
     ranked = sorted(points, key=lambda point: (misses(point) ** 2).sum())[: 2 + size]
-    starts = np.array(
-        [point for point in ranked if np.isfinite(unknowns.curves(point, days)).all()]
-    )
+    starts = np.array([x for x in ranked if np.isfinite(unknowns.curves(x, days)).all()])
     if unknowns.error and not len(starts):
         raise unknowns.error  # the model failed everywhere, and its own words say why
     unknowns.find_steps(starts[:3], days)
@@ -197,7 +189,7 @@ def _band(
         low, high = best - np.hypot(best - lowest, noise), best + np.hypot(highest - best, noise)
         low = low if lowest.min() < 0 or (unknowns.data < 0).any(axis=None) else low.clip(0)
     else:
-        low = np.minimum(fitter.count_limit(best, lowest, k, 0.025), best)
-        high = np.maximum(fitter.count_limit(best, highest, k, 0.975), best)
+        low = np.minimum(counts.limit(best, lowest, k, 0.025), best)
+        high = np.maximum(counts.limit(best, highest, k, 0.975), best)
     columns = pd.MultiIndex.from_product([unknowns.data.columns, ["low", "best", "high"]])
     return pd.DataFrame(np.dstack([low, best, high]).reshape(len(best), -1), table.index, columns)

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.indexes import as_days
+from casefiles.frames import as_days, as_table
 from casefiles.language import N_, _
 from sirlib.models.inputs import Floats, amounts, finite, positive
-from sirlib.models.tables import as_table
 
 FEWEST = 5  # two more than fit_new_cases has unknowns
 FALL, RISE = 1, -1  # the sides of a peak. Read backwards, as counts[::RISE], a rise is a fall
@@ -121,8 +120,9 @@ def periods(index: pd.Index, period: float | None) -> tuple[Floats, float]:
     return days / gap * length, length
 
 
-def require_peak(counts: Floats, *sides: int) -> None:
+def require_peak(table: pd.DataFrame, *sides: int) -> None:
     """Refuse counts that end near their peak. One low count alone could be chance or a delay."""
+    counts = table["I"].dropna().to_numpy()
     for side in sides:
         after_peak = counts[::side][counts[::side].argmax() + 1 :]
         if counts[::side][-1] > (0.9 if len(after_peak) > 1 else 0.4) * counts.max():

@@ -3,10 +3,11 @@
 import inspect
 import math
 import warnings
-from array import array
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import cache
+from itertools import chain, repeat
+from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -126,29 +127,29 @@ def _tried_once(rates: Rates, state: list[float], names: list[str]) -> Rates:
 
 def _euler(rates: Rates, state: list[float], times: Floats, dt: float, floor: float) -> Floats:
     """A row for each time; it stops after the first row that has a value below `floor`."""
-    values, state, fell = array("d", state), list(state), False
-    starts = times.data[:-1]
+    pack, state, fell = Struct(f"{len(state)}d").pack, list(state), False
+    rows, full = bytearray(pack(*state)), len(times) - 2
     # The last step is shorter when `days` is not a multiple of `dt`.
-    last = float(times[-1]) - dt * (len(starts) - 1)
-    for span, h in ((starts[:-1], dt), (starts[-1:], last)):
-        if len(state) == 3:  # the same steps spelt out, which halves a slider's wait for SIR
-            x, y, z = state
-            for t in span:
-                dx, dy, dz = rates(t, x, y, z)
-                x, y, z = state = [x + h * dx, y + h * dy, z + h * dz]
-                values.fromlist(state)
-                if x < floor or y < floor or z < floor:
-                    return np.frombuffer(values).reshape(-1, 3)
-            continue
-        for t in span:
+    lengths = chain(repeat(dt, full), [float(times[-1]) - dt * full])
+    steps = zip(times.data[:-1], lengths, strict=False)
+    if len(state) == 3:  # the same steps spelt out, which halves a slider's wait for SIR
+        x, y, z = state
+        for t, h in steps:
+            dx, dy, dz = rates(t, x, y, z)
+            x, y, z = x + h * dx, y + h * dy, z + h * dz
+            rows += pack(x, y, z)
+            if x < floor or y < floor or z < floor:
+                break
+    else:
+        for t, h in steps:
             for group, rate in enumerate(rates(t, *state)):  # twice as quick as a comprehension
                 size = state[group] = state[group] + h * rate
                 if size < floor:
                     fell = True
-            values.fromlist(state)
+            rows += pack(*state)
             if fell:
-                return np.frombuffer(values).reshape(-1, len(state))
-    return np.frombuffer(values).reshape(-1, len(state))
+                break
+    return np.frombuffer(rows).reshape(-1, len(state))
 
 
 class _Later:
@@ -196,21 +197,13 @@ def _accurate(rates: Rates, state: list[float], times: Floats, steady_rules: boo
         raise ValueError(message.format(days=times[-1], limit=MAX_STEPS // 2))
 
     def solve(slopes: Any, tolerance: float, first_step: float = 0) -> Floats | None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", ODEintWarning)
-            try:
-                values = odeint(
-                    slopes,
-                    state,
-                    times,
-                    rtol=1e-11,
-                    atol=tolerance,
-                    h0=first_step,
-                    hmax=0 if steady_rules else 0.5,
-                    mxstep=20_000 + int(4 * min(np.diff(times).max(initial=0), MAX_STEPS)),
-                )
-            except ODEintWarning:
-                return None
+        most = 20_000 + int(4 * min(np.diff(times).max(initial=0), MAX_STEPS))
+        steps = {"h0": first_step, "hmax": 0 if steady_rules else 0.5, "mxstep": most}
+        try:
+            with warnings.catch_warnings(action="error", category=ODEintWarning):
+                values = odeint(slopes, state, times, rtol=1e-11, atol=tolerance, **steps)
+        except ODEintWarning:
+            return None
         values[(values < 0) & (values > -1e6 * tolerance)] = 0  # zero, within the tolerance
         return values
 

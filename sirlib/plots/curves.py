@@ -10,10 +10,10 @@ from matplotlib.dates import AutoDateFormatter, AutoDateLocator, num2date
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
-from casefiles.indexes import as_time
+from casefiles.frames import as_time, mixed_times
 from casefiles.language import N_, _
 from sirlib.models.inputs import Floats
-from sirlib.plots.notes import Notes, annotate, mixed_times, notes_of
+from sirlib.plots.notes import Notes, annotate, notes_of
 from sirlib.plots.style import GREY, STYLE, group_of, styles
 
 _FULL_NAMES = {

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.indexes import as_time
+from casefiles.frames import as_table, as_time, mixed_times
 from casefiles.language import _
-from sirlib.models.tables import as_table
 from sirlib.plots.style import group_of
 
 
@@ -82,14 +81,3 @@ def notes_of(table: pd.DataFrame) -> Notes:
     else:
         ylabel = ", ".join(map(str, table.columns)) if table.shape[1] <= 3 else _("Value")
     return replace(notes, xlabel=notes.xlabel or xlabel, ylabel=notes.ylabel or ylabel)
-
-
-def mixed_times(date: Any) -> ValueError:
-    """The error for dates and day numbers on one axis. Only the student knows when day 0 is."""
-    message = _(
-        "Dates and day numbers cannot share an axis. Use dates throughout, or numbers throughout. "
-        "If day 0 is {date}, this line gives dates to a table that has day numbers:\n{line}"
-    )
-    day = f"{date:%Y-%m-%d}"
-    line = f'table.index = pd.Timestamp("{day}") + pd.to_timedelta(table.index, unit="D")'
-    return ValueError(message.format(date=day, line=line))

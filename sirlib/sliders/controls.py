@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 from casefiles.language import _
-from sirlib.models.inputs import defaults_of
+from sirlib.models.arguments import all_whole, defaults_of, require_range
 
 _LOOK = {"style": {"description_width": "120px"}, "layout": {"width": "420px"}}
 _LOG_RATIO = 999  # from three powers of ten on, a linear slider squeezes the low ones into a pixel
@@ -21,20 +21,9 @@ class _WholeLogSlider(widgets.FloatLogSlider):  # type: ignore[misc]
         return round(self.value)
 
 
-def make_controls(
-    model: Callable[..., Any], ranges: Mapping[str, Any]
-) -> tuple[dict[str, Any], dict[str, Any]]:
+def make_controls(model: Callable, ranges: Mapping[str, Any]) -> tuple[dict, dict]:
     """A widget or a `fixed` for each range; and the function's defaults, at which they start."""
-    if not callable(model):
-        message = _(
-            "explore needs a function, not its result. Give its name without brackets: "
-            "explore(my_model, beta=(0, 0.001))."
-        )
-        raise TypeError(message)
-    if not ranges:
-        message = _("explore needs a range to slide, as in explore(my_model, beta=(0, 0.001)).")
-        raise TypeError(message)
-    defaults = defaults_of(model, ranges)
+    defaults = defaults_of(model, ranges, "explore(my_model, beta=(0, 0.001))")
     return {n: _control(n, given, defaults.get(n)) for n, given in ranges.items()}, defaults
 
 
@@ -59,7 +48,7 @@ def _control(name: str, given: Any, default: Any) -> Any:
     ):
         return widgets.fixed(given)
     if _is_range(given, default):
-        return _slider(name, given, default)
+        return _slider(name, tuple(given), default)
     if not len(given):
         raise ValueError(_("{name} has no choices. Put some in its list.").format(name=name))
     options = [_labelled(x) for x in (given.items() if isinstance(given, Mapping) else given)]
@@ -89,28 +78,16 @@ def _labelled(choice: Any) -> tuple[str, Any]:
 
 
 def _slider(name: str, span: Any, default: Any) -> Any:
-    if len(span) not in (2, 3):
-        message = _(
-            "{name}={span!r} is not a range. Write (low, high) or (low, high, step), "
-            "or put choices in square brackets."
-        )
-        raise TypeError(message.format(name=name, span=span))
+    require_range(name, span, _("Choices go in square brackets."))
     low, high, *step = span
-    if not -math.inf < low < high < math.inf or not all(0 < s <= high - low for s in step):
-        message = _(
-            "{name}={span!r} cannot be slid. Put the low end first, and use a step that is "
-            "above 0 and fits in the range. Choices go in square brackets."
-        )
-        raise ValueError(message.format(name=name, span=span))
     if default is not None and not (isinstance(default, Real) and low <= default <= high):
         message = _(
             "{name} starts at {default!r}, outside its range {span!r}. "
             "Widen the range, or change the default in the def line."
         )
         raise ValueError(message.format(name=name, default=default, span=span))
-    whole = all(isinstance(x, Integral) for x in [*span, default or 0])
-    if tuple(span) == (0, 1) and not isinstance(default, bool):  # a fraction, not a switch
-        whole = False
+    is_fraction = span == (0, 1) and not isinstance(default, bool)
+    whole = all_whole(*span, default or 0) and not is_fraction
     look = {"description": name, "continuous_update": True, **_LOOK}
     if not step and low > 0 and high / low > _LOG_RATIO * (10 if whole else 1):
         kind, digits = (_WholeLogSlider, ".0f") if whole else (widgets.FloatLogSlider, ".4g")

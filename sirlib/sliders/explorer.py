@@ -8,13 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
+from casefiles.frames import as_table
 from casefiles.language import _
-from sirlib.models.tables import as_table
 from sirlib.plots.notes import Notes, notes_of
 from sirlib.sliders.controls import make_controls, value_of
 from sirlib.sliders.key_numbers import counts_steps, key_numbers
 from sirlib.sliders.picture import HEIGHT, WIDTH, Picture
 from sirlib.sliders.saved import display_stand_in
+from sirlib.sliders.view import View
 
 _ROOMY = 7  # so many numbers fit beside the picture with two lines each
 
@@ -42,7 +43,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         self.sliders = {n: c for n, c in controls.items() if not isinstance(c, widgets.fixed)}
         self.numbers: dict[str, str] = {}
         self.error: Exception | None = None
-        self.picture = Picture()
+        self.view, self.picture = View(), Picture()
         self.image = widgets.Image(format="png", width=WIDTH, height=HEIGHT)
         self.image.layout = {"flex": "0 1 auto", "min_width": "0", "object_fit": "contain"}
         self.panel = widgets.HTML(layout={"width": "180px"})
@@ -70,7 +71,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         for name, slider in self.sliders.items():
             slider.value = self._start[name]
         self._resetting = False
-        self.picture.go_home()
+        self.view.now.clear()
         self._update()
 
     def _update(self, _change: Any = None) -> None:
@@ -85,10 +86,11 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
             if counts_steps(table, arguments) and not table.attrs.get("notes", Notes()).xlabel:
                 table = table.rename_axis("step")
             notes = notes_of(table)
-            self.image.value = self.picture.draw(table, notes)
-            shown = key_numbers(table, notes, arguments)  # while the picture is on its way
+            self.image.value = self.picture.draw(table, notes, self.view.fit(table, notes))
+            self._show(key_numbers(table, notes, arguments))  # while the picture is on its way
         except Exception as error:  # a widget has no cell in which to show a traceback
-            self.error, self._shown = error, {}
+            self.error = error
+            self._show({})
             heading = _("No new picture for these values.")
             self.message.value = (
                 '<div role="alert" style="border-left:4px solid #D55E00;padding:2px 8px;'
@@ -96,25 +98,24 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 f"</b> {escape(self._problem())}</div>"
             )
         else:
-            self.error, self._shown, self.message.value = None, shown, ""
-        self.numbers = {name: value for name, (_label, value) in self._shown.items()}
-        self.panel.value = self._panel()
+            self.error, self.message.value = None, ""
 
     def _problem(self) -> str:
         return f"{type(self.error).__name__}: {self.error}"
 
-    def _panel(self) -> str:
+    def _show(self, shown: dict[str, tuple[str, str]]) -> None:
+        self._shown, self.numbers = shown, {name: text for name, (_label, text) in shown.items()}
         between = "<br>" if len(self._shown) <= _ROOMY else ": "
         rows = "".join(
             f'<div style="margin-top:5px">{escape(label)}{between}<b>{escape(value)}</b></div>'
             for label, value in self._shown.values()
         )
         remarks = [_("Faint lines: the start.")]
-        if self.picture.rescaled:
+        if self.view.stretched:
             remarks.append("<b>" + _("Axes stretched to fit.") + "</b>")
-        if self.picture.y.cut_off:
+        if self.view.cut_off:
             remarks.append(_("Smaller values lie below the log axis."))
-        return (
+        self.panel.value = (
             f'<div style="line-height:1.25">{rows}'
             f'<div style="margin-top:8px;opacity:.75">{"<br>".join(remarks)}</div></div>'
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.indexes import has_row_numbers
+from casefiles.frames import has_row_numbers
 from casefiles.language import N_, _
 from sirlib.models.inputs import Floats
 from sirlib.plots.notes import Notes
@@ -22,8 +22,9 @@ _ROUGHLY = 0.05  # what long time steps do to a formula for continuous time
 
 def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any]) -> dict[str, Any]:
     """{English name: (label, value as text)}. `notes` replaces or hides one by either of these."""
-    columns = dict(zip(map(str, table.columns), table.to_numpy(dtype=float).T, strict=True))
-    as_counted = int if all(kind.kind == "i" for kind in table.dtypes) else float
+    cells = table.to_numpy()
+    columns = dict(zip(map(str, table.columns), cells.astype(float, copy=False).T, strict=True))
+    as_counted = int if cells.dtype.kind == "i" else float
     found: dict[str, tuple[str, Any]] = {}
 
     def add(text: str, value: Any, group: str = "") -> None:
@@ -36,7 +37,7 @@ def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any])
             add(name, (own or table.attrs).get(name))
     for name in sorted(columns, key=lambda name: name != "I")[:_MOST_GROUPS]:
         values = columns[name]
-        if np.isnan(values).all():
+        if ("I" in columns and name in ("S", "R")) or np.isnan(values).all():
             continue
         top, last = int(np.nanargmax(values)), np.flatnonzero(~np.isnan(values))[-1]
         if name == "I":
@@ -44,10 +45,10 @@ def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any])
             add(N_("Peak at time"), _("still rising") if top == last else _time(table, top))
             total = _infected(table, columns)
             add(N_("Infected so far"), None if total is None else as_counted(total))
-        elif "I" in columns and name not in ("S", "R") and values[top] > values[last]:
+        elif "I" in columns and values[top] > values[last]:
             add(N_("Peak of {group}"), as_counted(values[top]), name)
             add(N_("Peak of {group} at time"), _time(table, top), name)
-        elif name not in ("S", "R") if "I" in columns else not notes.numbers:
+        elif "I" in columns or not notes.numbers:
             add(N_("Highest {group}"), as_counted(values[top]), name)
     if "R0" in notes.numbers:
         found = {"R0": ("R0", None), **found}

@@ -1,22 +1,19 @@
 """A figure that is drawn once, after which only its lines are redrawn."""
 
-import struct
-import zlib
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from casefiles.language import _
 from sirlib.models.inputs import Floats
 from sirlib.plots.curves import draw_lines, text_size
 from sirlib.plots.notes import Notes
 from sirlib.plots.style import styles
-from sirlib.sliders.axis import Axis
+from sirlib.sliders.png import png
+from sirlib.sliders.view import Limits, places
 
 WIDTH, HEIGHT = 700, 360  # pixels, the size of the course's other figures
 # Fixed margins, wide enough for any tick label, spare a new layout when the axes stretch.
@@ -36,37 +33,15 @@ class Picture:
         self.figure.set_layout_engine("none")
         self.canvas = FigureCanvasAgg(self.figure)
         self.axes = self.figure.add_subplot()
-        self.x, self.y = Axis(), Axis()
-        self.rescaled = False
-        self._y_axes = {False: self.y, True: Axis()}  # a checkbox may switch to a log axis
         self._reference: pd.DataFrame | None = None
         self._lines: list[Line2D] = []
         self._scales: list[Any] = []
         self._names = self._limits = self._with_names = self._with_scales = cast(Any, None)
 
-    def go_home(self) -> None:
-        """Go back to the starting axes."""
-        for axis in (self.x, *self._y_axes.values()):
-            axis.limits = axis.home or axis.limits
-
-    def draw(self, table: pd.DataFrame, notes: Notes) -> bytes:
+    def draw(self, table: pd.DataFrame, notes: Notes, limits: tuple[Limits, Limits]) -> bytes:
         """The picture of `table`, as a PNG."""
-        if table.index.dtype.kind not in "iufM":
-            raise TypeError(_("The table's index must hold dates, or numbers such as days."))
-        x, values = _places(table.index), table.to_numpy(dtype=float)
-        if np.isinf(values).any() or np.isnan(values).all():
-            raise ValueError(_("The model gave values that are infinite or not numbers (nan)."))
         if self._reference is None:
             self._reference = table.copy()
-        self.y = self._y_axes[bool(notes.log)]
-        # Guide lines set the starting axis, but only curves stretch it.
-        levels = [] if self.y.home else list(notes.levels.values())
-        dots = [(_places(times), counts) for times, counts in notes.data.values()]
-        xs = np.concatenate([x, *(dot[0] for dot in dots)])
-        ys = np.concatenate([values.ravel(), levels, *(dot[1] for dot in dots)])
-        limits = self.x.fit(xs), self.y.fit(ys, notes.ylim, notes.log, upright=True)
-        self.rescaled = limits != (self.x.home, self.y.home)
-
         guides = list(notes.data), list(notes.levels), list(notes.times)
         names = list(table.columns), guides, notes.xlabel, notes.ylabel, notes.log
         if names != self._names:
@@ -77,16 +52,24 @@ class Picture:
             self.axes.set(xlim=limits[0], ylim=limits[1])
             self._draw_on(self._with_names, self._scales)
             self._limits, self._with_scales = limits, self.canvas.copy_from_bbox(self.figure.bbox)
-        shapes = [
-            *((x[~np.isnan(y)], y[~np.isnan(y)]) for y in values.T),
-            *dots,
+        x = places(table.index)
+        shapes: list[Any] = [
+            *(self._thinned(x, y) for y in table.to_numpy(dtype=float).T),
+            *((places(times), counts) for times, counts in notes.data.values()),
             *(([0, 1], [level, level]) for level in notes.levels.values()),
-            *((_places([time, time]), [0, 1]) for time in notes.times.values()),
+            *((places([time, time]), [0, 1]) for time in notes.times.values()),
         ]
         for line, shape in zip(self._lines, shapes, strict=True):
             line.set_data(*shape)
         self._draw_on(self._with_scales, self._lines)
-        return _png(np.asarray(self.canvas.buffer_rgba()))
+        return png(np.asarray(self.canvas.buffer_rgba()))
+
+    def _thinned(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """The curve without its gaps, and with only the first of the points that share a pixel."""
+        pixels = np.floor(self.axes.transData.transform(np.array([x, y]).T))
+        cells, keep = pixels[:, 0] + WIDTH * pixels[:, 1], ~np.isnan(y)
+        keep[1:-1] &= cells[1:-1] != cells[:-2]
+        return x[keep], y[keep]
 
     def _draw_on(self, layer: Any, artists: list[Any]) -> None:
         self.canvas.restore_region(layer)
@@ -122,25 +105,3 @@ class Picture:
         axes.yaxis.set_label_coords((22 - _LEFT) / width, 0.5)
         self.canvas.draw()
         self._with_names = self.canvas.copy_from_bbox(self.figure.bbox)
-
-
-def _places(times: Any) -> Floats:
-    """Numbers or dates, as places along matplotlib's axis."""
-    dated = len(times) and isinstance(times[0], pd.Timestamp)
-    return date2num(times) if dated else np.asarray(times, dtype=float)
-
-
-def _png(rgba: Any) -> bytes:
-    """Lossless, and several times quicker than Pillow, which tries five filters on every row."""
-    height, width = rgba.shape[:2]
-    rows = np.zeros((height, 1 + 4 * width), np.uint8)  # each row opens with 0: "no filter"
-    rows[:, 1:] = rgba.reshape(height, -1)
-    chunks = [
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
-        b"IDAT" + zlib.compress(rows.data, 1),
-        b"IEND",
-    ]
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )

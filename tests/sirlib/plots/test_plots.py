@@ -91,7 +91,7 @@ def test_dates_do_not_overlap(periods):
 
 def test_dates_with_day_numbers_get_a_line_that_works():
     table = pd.DataFrame({"I": [1, 2]}, index=[0, 2.5])
-    with pytest.raises(ValueError, match="cannot share an axis") as problem:
+    with pytest.raises(ValueError, match="cannot be lined up") as problem:
         plot_curves(table, data=dated())
     exec(str(problem.value).splitlines()[-1], {"table": table, "pd": pd})
     plot_curves(table, data=dated())

@@ -3,7 +3,7 @@ import datetime
 import pandas as pd
 import pytest
 
-from sirlib.models.tables import as_table
+from casefiles.frames import as_table
 
 DATES = pd.to_datetime(["2020-03-01", "2020-03-02"])
 

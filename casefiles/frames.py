@@ -1,12 +1,15 @@
-"""Give a table that is already in memory the index that `read_cases` gives: numbers or dates."""
+"""Give a table that is in memory the form that `read_cases` gives: numbers, indexed by time."""
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from casefiles.language import _
 
 _UNITS = (
     "days?|dates?|hours?|weeks?|months?|years?|minutes?|日数?|日付|日目|年月日|時間|時刻|週|月|年"
@@ -17,18 +20,48 @@ _TIME = re.compile(rf"(ts?|(?i:times?|step|index|(経過)?({_UNITS})))({_SUFFIX}
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?")
 
 
-def indexed_by_time(table: pd.DataFrame) -> pd.DataFrame:
-    """A column of times or dates takes the place of the row numbers, and any others go."""
-    if all(kind.kind in "iufb" for kind in table.dtypes):
-        candidates = [column for column in table.columns if _named_time(column)]
-    else:
-        table, candidates = table.infer_objects(), list(table.columns)
-    clocks = [column for column in candidates if _holds_times(table, column)]
+def as_table(result: Any, name: str = "") -> pd.DataFrame:
+    """A table, a Series (called `name` if it has none) or a dictionary of lists, as a table.
+
+    A column of times or dates takes the place of the row numbers, and any others go.
+
+    >>> as_table({"t": [0, 0.5], "I": [1, 2]})["I"].to_dict()
+    {0.0: 1, 0.5: 2}
+    """
+    table = _frame(result, name or _("value"))
+    if table.empty:
+        raise ValueError(_("The table is empty. It needs at least one row and one column."))
+    plain = table.to_numpy().dtype.kind in "iufb"  # the usual case, which a slider waits for
+    table = table if plain else table.infer_objects()
+    clocks = [c for c in table if (not plain or _named_time(c)) and _holds_times(table, c)]
     if 0 < len(clocks) < table.shape[1]:
         clock = min(clocks, key=lambda column: column in ("step", "index"))  # these come last
         times = pd.Index(table[clock]) if has_row_numbers(table) else table.index
         table = table.drop(columns=clocks).set_axis(times)
+    for column, kind in [] if plain else table.dtypes.items():
+        if kind.kind not in "iufb":
+            message = _("The column {column!r} does not hold plain numbers. Leave it out.")
+            raise TypeError(message.format(column=column))
     return table if table.index.dtype.kind in "iuf" else table.set_axis(as_times(table.index))
+
+
+def _frame(result: Any, name: str) -> pd.DataFrame:
+    if isinstance(result, pd.Series):
+        return result.to_frame(name if result.name is None else result.name)
+    if isinstance(result, pd.DataFrame):
+        return result
+    advice = _('Make a table with pd.DataFrame({"I": values}, index=times).')
+    rows = isinstance(result, list) and all(isinstance(row, Mapping) for row in result)
+    if rows or isinstance(result, Mapping):
+        try:
+            return pd.DataFrame(result)
+        except ValueError:
+            problem = _("Each name in the dictionary needs a list, and all of the same length.")
+    elif result is None:
+        problem = _("A table is needed here, and this is nothing (is `return` missing?).")
+    else:
+        problem = _("A table is needed here, and this is a {kind}, which has no names or times.")
+    raise TypeError(f"{problem.format(kind=type(result).__name__)} {advice}")
 
 
 def as_times(index: pd.Index) -> pd.Index:
@@ -54,6 +87,17 @@ def as_days(index: pd.Index) -> NDArray[np.float64]:
     if isinstance(index, pd.DatetimeIndex):
         index = (index - pd.Timestamp(0)) / pd.Timedelta(days=1)
     return np.asarray(index, dtype=float)
+
+
+def mixed_times(date: Any) -> ValueError:
+    """The error for dates beside day numbers. Only the user knows when day 0 is."""
+    message = _(
+        "Dates and day numbers cannot be lined up. Use dates throughout, or numbers throughout. "
+        "If day 0 is {date}, this line gives dates to a table that has day numbers:\n{line}"
+    )
+    day = f"{date:%Y-%m-%d}"
+    line = f'table.index = pd.Timestamp("{day}") + pd.to_timedelta(table.index, unit="D")'
+    return ValueError(message.format(date=day, line=line))
 
 
 def has_row_numbers(table: pd.DataFrame) -> bool:
