@@ -12,6 +12,12 @@ class TeachError(Exception):
     """A problem that the instructor can put right. The command prints it without a traceback."""
 
 
+def checksum(data: str | bytes) -> str:
+    """Stored sheets, handouts and marks hold the start of this, so it must never change."""
+    raw = data.encode("utf-8", "replace") if isinstance(data, str) else data
+    return hashlib.sha256(raw).hexdigest()
+
+
 def digest(*values: Any) -> str:
-    """Keys in instructors' files are made of this, so it must never change."""
-    return hashlib.sha256(json.dumps(values).encode("ascii")).hexdigest()[:24]
+    """A key for plain values, as in instructors' files."""
+    return checksum(json.dumps(values))[:24]

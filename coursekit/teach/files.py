@@ -1,9 +1,26 @@
-"""Writing over a file without losing anything."""
+"""Finding the files that a command names, and writing over one without losing anything."""
 
 import threading
 from collections.abc import Iterable
+from glob import glob
 from itertools import count
 from pathlib import Path
+
+from casefiles.language import _
+from coursekit.teach import TeachError
+
+
+def expanded(paths: list[Path]) -> list[Path]:
+    """Windows leaves *.ipynb for the program to expand. A bracket may be part of a name."""
+    found = []
+    for path in paths:
+        name = str(path)
+        matches = [name] if path.exists() else glob(name) or glob(name.replace("[", "[[]"))
+        if not matches:
+            problem = _("There is no {path}. Check the name; if it has spaces, put it in quotes.")
+            raise TeachError(problem.format(path=path))
+        found += sorted(map(Path, matches))
+    return list(dict.fromkeys(found))
 
 
 def replace(path: Path, parts: Iterable[str | bytes]) -> None:

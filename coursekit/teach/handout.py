@@ -85,7 +85,10 @@ def run(args: argparse.Namespace) -> int:
         )
     for_students = _("Warning: {path} holds the answers. The students' sheet is in exercises/.")
     planned: dict[Path, tuple[Path, NotebookNode]] = {}
-    for source in dict.fromkeys(_expand(args.notebooks)):
+    for source in files.expanded(args.notebooks):
+        if not source.is_file():
+            problem = _("{path} is not a file. Give notebooks, as in exercises/*.ipynb.")
+            raise TeachError(problem.format(path=source))
         notebook = notebooks.read(source)
         language = language_of(notebook)
         suffix = ("" if language == "en" else f"_{language}") + _suffix(notebook)
@@ -110,26 +113,8 @@ def run(args: argparse.Namespace) -> int:
         files.replace(target, [notebooks.text_of(notebook)])
         print(_("Wrote {path}").format(path=target))
         if target.stem.endswith("_solution"):
-            print(
-                for_students.format(path=source),
-                file=sys.stderr,
-            )
+            print(for_students.format(path=source), file=sys.stderr)
     return 0
-
-
-def _expand(paths: list[Path]) -> list[Path]:
-    """Windows leaves *.ipynb for the program to expand."""
-    sources = []
-    for path in paths:
-        found = [path] if path.exists() else sorted(path.parent.glob(path.name))
-        if not found or not all(entry.is_file() for entry in found):
-            raise TeachError(
-                _("{path} is not a file. Give notebooks, as in exercises/*.ipynb.").format(
-                    path=path
-                )
-            )
-        sources += found
-    return sources
 
 
 def _unpacking(notebook: NotebookNode, font: bool) -> str:

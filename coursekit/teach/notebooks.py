@@ -1,6 +1,5 @@
 """The course's own notebooks, from a file and back to text."""
 
-import hashlib
 import json
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from casefiles.language import _
-from coursekit.teach import TeachError
+from coursekit.teach import TeachError, checksum
 from coursekit.teach.setup_cell import is_setup
 
 
@@ -54,4 +53,4 @@ def contents(notebook: NotebookNode) -> str:
 
 def short_digest(text: str) -> str:
     """Stored sheets and handouts hold these, which show whether they have been typed in."""
-    return hashlib.sha256(text.encode("utf-8")).hexdigest()[:8]
+    return checksum(text)[:8]

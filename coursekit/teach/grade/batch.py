@@ -1,6 +1,5 @@
 """Mark many files at once, and remember each result so that it is worked out only once."""
 
-import hashlib
 import json
 import os
 import sys
@@ -17,7 +16,7 @@ from tqdm import tqdm
 from casefiles.language import _, current_language, speaking
 from coursekit.checker.catalogue import sheet, sheet_numbers
 from coursekit.checker.judge import Status
-from coursekit.teach import PACKAGES, digest
+from coursekit.teach import PACKAGES, checksum, digest
 from coursekit.teach.files import replace
 from coursekit.teach.grade import additions, cells, doubts, pictures, reading, sandbox, wording
 from coursekit.teach.grade.marking import Marking, Work
@@ -86,7 +85,7 @@ class _Batch:
         kinds = (".py", ".csv", ".json", ".po")
         sources = sorted(path for p in PACKAGES for path in p.rglob("*") if path.suffix in kinds)
         versions = [sys.version, *map(version, ("numpy", "pandas", "scipy"))]
-        self.course = digest([_sum(path.read_bytes()) for path in sources], versions, limits)
+        self.course = digest([checksum(path.read_bytes()) for path in sources], versions, limits)
 
     def mark(self, file: Submission) -> Paper:
         with speaking(self.language):
@@ -115,7 +114,7 @@ class _Batch:
             with suppress(Ungradable):
                 attached[other.basename] = other.read()
         paper.code_digest = digest(
-            notebook.code, {name: _sum(data) for name, data in attached.items()}
+            notebook.code, {name: checksum(data) for name, data in attached.items()}
         )
         paper.cache_key = digest(self.course, self.language, paper.code_digest, notebook)
         result = recall(self.out, paper.cache_key)
@@ -172,7 +171,3 @@ def _no_longer_right(question: str, language: str) -> str:
             "The saved notebook shows {id} as right, but it is not right when run afresh. It may "
             "have changed since, need a deleted cell, or fail on further inputs."
         ).format(id=question)
-
-
-def _sum(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()

@@ -1,7 +1,5 @@
 """The files in the zips and folders that were given. A zip is read in place, not unpacked."""
 
-import glob
-import hashlib
 import io
 import re
 import unicodedata
@@ -14,7 +12,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from casefiles.language import _
-from coursekit.teach import TeachError
+from coursekit.teach import TeachError, checksum
 from coursekit.teach.grade import reading
 from coursekit.teach.grade.records import Ungradable
 
@@ -80,7 +78,7 @@ class Entry:
         seen = Glance()
         with suppress(Exception):  # marking reports what is wrong
             data = self.read()
-            seen = Glance(hashlib.sha256(data).hexdigest())
+            seen = Glance(checksum(data))
             notebook = reading.parse(data)
             seen = seen._replace(
                 whole=True,
@@ -162,18 +160,6 @@ class Lister:
             "With {name}, the class's work unpacks to {size:.0f} MB, and the limit is {limit} MB. "
             "If you trust it, raise the limit with --max-unpacked."
         ).format(name=name, size=size, limit=self.limit)
-
-
-def expanded(paths: list[Path]) -> list[Path]:
-    """Windows leaves *.ipynb for the program to expand."""
-    found = []
-    for path in paths:
-        matches = [path] if path.exists() else sorted(map(Path, glob.glob(str(path))))
-        if not matches:
-            problem = _("There is no {path}. Check the name; if it has spaces, put it in quotes.")
-            raise TeachError(problem.format(path=path))
-        found += matches
-    return list(dict.fromkeys(found))
 
 
 def is_single(path: Path) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from casefiles.language import _
 from coursekit.teach import TeachError
+from coursekit.teach.files import expanded
 from coursekit.teach.grade import entries, names, owners
 from coursekit.teach.grade.owners import Placed, grouped, notebooks
 from coursekit.teach.grade.records import Submission, Ungradable
@@ -25,7 +26,7 @@ def submissions(
 ) -> Iterator[list[Submission]]:
     with ExitStack() as stack:
         lister = entries.Lister(max_unpacked, {p.resolve() for p in leave_out if p}, stack)
-        trees = {path: lister.tree(path) for path in entries.expanded(paths)}
+        trees = {path: lister.tree(path) for path in expanded(paths)}
         _name_apart([entry for tree in trees.values() for entry in tree])
         singles = [e for path in list(trees) if entries.is_single(path) for e in trees.pop(path)]
         placed = [owners.place(tree, trust_folders=True) for tree in trees.values()]

@@ -4,7 +4,6 @@ Students and Colab strip cell ids and metadata, so only the text is used. wordin
 digest of each line that a sheet has had, and is only ever added to.
 """
 
-import hashlib
 import json
 import re
 from collections.abc import Iterable
@@ -14,7 +13,7 @@ from pathlib import Path
 
 from casefiles.language import LANGUAGES
 from coursekit.checker.judge import PLACEHOLDER
-from coursekit.teach import files
+from coursekit.teach import checksum, files
 from coursekit.teach.grade.reading import Notebook, SavedCell
 from coursekit.teach.schemes import scheme
 
@@ -115,4 +114,4 @@ def _plain(line: str) -> str:
 
 
 def _digest(line: str) -> str:
-    return hashlib.sha256(line.encode("utf-8", "replace")).hexdigest()[:10]
+    return checksum(line)[:10]

@@ -7,7 +7,8 @@ from pathlib import Path
 from casefiles.language import N_, _
 from casefiles.text import fold
 from coursekit.teach import TeachError
-from coursekit.teach.grade import entries, gradebook, marksheet, moodle, printable, results, tables
+from coursekit.teach.files import expanded
+from coursekit.teach.grade import gradebook, marksheet, moodle, printable, results, tables
 from coursekit.teach.grade.records import GRADED, NEEDS_ATTENTION
 from coursekit.teach.term import people, work
 from coursekit.teach.term.people import Person
@@ -53,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _folders(given: list[Path], out: Path) -> list[Path]:
     """With those that `grade` made inside them. A pattern such as week* also catches the zips."""
-    paths = [p for p in entries.expanded(given) if p.resolve() != out.resolve()]
+    paths = [p for p in expanded(given) if p.resolve() != out.resolve()]
     paths = [path.parent if path.name == gradebook.NAME else path for path in paths]
     if not any(path.is_dir() for path in paths):
         raise TeachError(_(results.NO_RESULTS).format(path=given[0]))

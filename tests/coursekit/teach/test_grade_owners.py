@@ -168,10 +168,12 @@ def test_a_students_own_zip_is_opened_within_the_limit():
             ben.read()
 
 
-def test_a_pattern_that_the_shell_left_alone_is_expanded():
-    Path("a.ipynb").write_bytes(as_bytes(ANN))
+@pytest.mark.parametrize("folder", [".", "week [6]"])
+def test_a_pattern_that_the_shell_left_alone_is_expanded(folder):
+    Path(folder).mkdir(exist_ok=True)
+    Path(folder, "a.ipynb").write_bytes(as_bytes(ANN))
     Path("b [1].ipynb").write_bytes(as_bytes(BEN))
-    assert main(["grade", "*.ipynb", "b [1].ipynb", "--out", "m"]) == 0
+    assert main(["grade", f"{folder}/*.ipynb", "b [1].ipynb", "--out", "m"]) == 0
     assert totals(table(Path("m/grades.csv"))) == [("Ann Lee", "7"), ("Ben Ito", "5")]
 
 

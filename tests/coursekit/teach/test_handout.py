@@ -179,7 +179,7 @@ def test_the_source_is_never_overwritten(tmp_path):
     ("second", "message"),
     [
         ("other/a.ipynb", "would both become"),
-        ("missing.ipynb", "is not a file"),
+        ("missing.ipynb", "There is no missing.ipynb"),
         ("other", "is not a file"),
         (".", "is not a file"),
         ("notes.txt", "is not a notebook"),
