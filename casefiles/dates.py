@@ -104,7 +104,7 @@ def unit_of(name: str) -> str:
 
 
 def siblings(names: Iterable[str]) -> list[dict[str, str]]:
-    """Group the names that differ only in their unit of time, where one of them is a year.
+    """Group the names that differ only in their unit of time, each group from its largest unit.
 
     >>> siblings(["onset_year", "onset_month", "age"])
     [{'year': 'onset_year', 'month': 'onset_month'}]
@@ -118,7 +118,9 @@ def siblings(names: Iterable[str]) -> list[dict[str, str]]:
             for stem in dict.fromkeys([letters.removesuffix(word), letters.removeprefix(word)]):
                 if stem != letters and word not in ("t", "time"):
                     groups.setdefault(stem, {}).setdefault(unit, name)
-    return [group for group in groups.values() if "year" in group and len(group) > 1]
+    return [
+        {u: group[u] for u in WORDS if u in group} for group in groups.values() if len(group) > 1
+    ]
 
 
 def full_year(year: int) -> int:
@@ -137,10 +139,10 @@ def stamp(text: str, unit: str = "") -> Stamp | None:
     text = EXTRAS.sub("", text.lower())
     if (period := PERIOD.fullmatch(text)) and stamp(period[2]):
         text = period[1]
+    if era := re.match(r"(令和|平成|r|h)(\d\d?|元)(?=[年./]|$)", text):
+        text = f"{ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
     if bare := re.fullmatch(r"(-?\d+)(?:\.0+)?|([2-5]\d{4})[.,]\d+", text):
         return bare_stamp(int(bare[1] or bare[2]), unit) if unit else None
-    if era := re.match(r"(令和|平成|r|h)(\d\d?|元)(?=[年./])", text):
-        text = f"{ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
     for form, pattern in FORMS:
         if match := pattern.fullmatch(text):
             parts = {key: part for key, part in match.groupdict().items() if part}

@@ -15,8 +15,9 @@ _UNITS = (
     "days?|dates?|hours?|weeks?|months?|years?|minutes?|日数?|日付|日目|年月日|時間|時刻|週|月|年"
 )
 # "t", "Day", "time_h", "Time (days)", "経過日数"; but not "T", which is a group of cells.
-_SUFFIX = rf"[ _]?([(\[].*|(in[ _])?([thd]|{_UNITS}))"
+_SUFFIX = rf"[ _]?([(\[].*|(in[ _])?([thd]|{_UNITS})|no|number)"
 _TIME = re.compile(rf"(ts?|(?i:times?|step|index|(経過)?({_UNITS})))({_SUFFIX})?")
+_STEPS = ("step", "index")
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?")
 
 
@@ -35,8 +36,7 @@ def as_table(result: Any, name: str = "") -> pd.DataFrame:
     table = table if plain else table.infer_objects()
     clocks = [c for c in table if (not plain or _named_time(c)) and _holds_times(table, c)]
     if 0 < len(clocks) < table.shape[1]:
-        clock = min(clocks, key=lambda column: column in ("step", "index"))  # these come last
-        times = pd.Index(table[clock]) if has_row_numbers(table) else table.index
+        times = _best_times(table[clocks]) if has_row_numbers(table) else table.index
         table = table.drop(columns=clocks).set_axis(times)
     for column, kind in [] if plain else table.dtypes.items():
         if kind.kind not in "iufb":
@@ -105,8 +105,24 @@ def has_row_numbers(table: pd.DataFrame) -> bool:
     return table.index.name in (None, "step") and table.index.dtype.kind in "iu"
 
 
+def counts_from_zero(table: pd.DataFrame) -> bool:
+    return has_row_numbers(table) and table.index.equals(pd.RangeIndex(len(table)))
+
+
 def _named_time(column: Any) -> bool:
     return bool(_TIME.fullmatch(unicodedata.normalize("NFKC", str(column)).strip()))
+
+
+def _best_times(clocks: pd.DataFrame) -> pd.Index:
+    """The first of the columns that tell most rows apart. A count of steps comes last."""
+    times = pd.Index(clocks[max(clocks, key=lambda c: (c not in _STEPS, clocks[c].nunique()))])
+    if times.dtype.kind in "iuf" and not times.is_monotonic_increasing:
+        message = _(
+            "The times in the column {column!r} start again part-way. Number them straight "
+            "through, or use dates. A second stage's times must go on from the end of the first."
+        )
+        raise ValueError(message.format(column=times.name))
+    return times
 
 
 def _holds_times(table: pd.DataFrame, column: Any) -> bool:
@@ -118,4 +134,4 @@ def _holds_times(table: pd.DataFrame, column: Any) -> bool:
         return True
     # A column that falls, or one against R0, say, is a result such as the day of the peak.
     in_time = has_row_numbers(table) or _named_time(table.index.name)
-    return in_time and times.dtype.kind in "iuf" and times.is_monotonic_increasing
+    return in_time and times.dtype.kind in "iuf" and (np.diff(times) < 0).sum() <= len(times) / 8

@@ -189,9 +189,9 @@ def across(grid: Grid, first: int, timed: np.ndarray, unit: str) -> list[pd.Data
     # A merged title may have been copied into all its cells.
     copied = ((grid.cells == grid.cells[:, :1]) | (grid.kinds == EMPTY)).all(axis=1)
     lone = ((filled == 1) | copied) & (grid.kinds == TEXT).any(axis=1)
-    titles = sections(grid, lone)
-    start = int(timed.argmax())
     is_header &= filled > filled[first] / 4
+    lone |= (filled == 1) & np.append(is_header[1:], False)  # a title may be a year
+    titles, start = sections(grid, lone), int(timed.argmax())
     frames, headers = [], np.flatnonzero(is_header).tolist()
     for header, rows in blocks(grid, headers, ~lone):
         names = grid.cells[header]

@@ -1,5 +1,7 @@
 """Lists with a row for each patient: how to know one, and how to count its rows."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -36,12 +38,13 @@ def personal_columns(table: Table) -> list[str]:
 
 
 def describes_people(table: Table) -> bool:
-    """Say whether each row has a number or code of its own, and an age or a sex."""
+    """Say whether each row has a number or code of its own, and stands for a person."""
     personal = personal_columns(table)
     others = [table.cells[n] for n in table.cells if not unit_of(n) and n not in personal]
-    return bool(personal) and any(
-        cells.is_unique and (is_attribute(cells.name) or is_serial(cells)) for cells in others
-    )
+    unique = [cells for cells in others if cells.is_unique]
+    codes = [cells.name for cells in unique if is_attribute(cells.name)]
+    numbered = bool(codes) or any(map(is_serial, unique))
+    return numbered and bool(personal or re.search("patient|患者", " ".join(codes), re.I))
 
 
 def is_list(table: Table) -> bool:
@@ -86,7 +89,9 @@ def tally(table: Table, times: pd.Index, form: str) -> tuple[pd.Series, list[str
     counts = times.value_counts().sort_index()
     first, last = counts.index[[0, -1]]
     if isinstance(times, pd.DatetimeIndex):
-        index = pd.date_range(first, last, freq=STEPS.get(form, "D"), unit="us", name="date")
+        weekly = len(counts) > 4 and times.day_of_week.nunique() == 1  # each dated by its week
+        step = STEPS.get(form, "7D" if weekly else "D")
+        index = pd.date_range(first, last, freq=step, unit="us", name="date")
     else:
         index = pd.Index(np.arange(first, last + 1), name=form)
     remarks = []

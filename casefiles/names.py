@@ -25,13 +25,13 @@ LABELLING = re.compile(
     re.I,
 )
 COUNTED = re.compile(
-    r"^(?!.*(contact|dose|接触|回数|日数))"  # a patient has numbers of these
+    r"^(?!.*(contact|dose|household|接触|回数|日数|同居))"  # a patient has numbers of these
     r"(n$|value$|new|.*(cases|fälle|casos|casi\b|\bcas\b|deaths|count(?![ry])|total|number|anzahl"
     r"|nombre|positi|confirm|数|者$))",
     re.I,
 )
 LIKELY = re.compile("case|fälle|cas[oi]?s?$|casos|positi|confirm|total|陽性|感染|患者", re.I)
-BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasci|生年|出生", re.I)
+BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasc|生年|出生", re.I)
 
 
 def key(name: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from casefiles.choosing import fill_labels, refuse_repeats, select_column, select_rows
-from casefiles.language import _, ngettext
+from casefiles.language import N_, _, ngettext
 from casefiles.layouts import ABSENT, SECTION, Table, fill_right
 from casefiles.lists import doubt, tally
 from casefiles.messages import Options, listing, literal
@@ -18,6 +18,12 @@ from casefiles.timeline import form_of, read_times, tell_time
 
 TOTAL = re.compile(r"total|\bsum|gesamt|\ball\b|計|総数", re.I)
 CUMULATIVE = re.compile(r"cumul|\bcum(?![b-z])|kumul|累計|累積", re.I)
+VAGUE = re.compile("^9999|^0000|unk|approx|不明|頃|ごろ|以前|以降", re.I)  # of a patient's date
+BIRTHS = N_("{column} seems to hold dates of birth.")
+DITTO = N_(
+    "No date is repeated under {column}, and many cells are empty. If an empty cell means the date "
+    "above it, fill the dates in before counting the rows."
+)
 
 
 class Reading(NamedTuple):
@@ -42,10 +48,13 @@ def count_patients(table: Table, options: Options) -> Reading:
     if times.empty:
         raise ValueError(_("None of the chosen rows has a date. Choose other rows or other dates."))
     series, more = tally(table, time_index(times, clock.form), form_of(clock, options))
-    births = _("{column} seems to hold dates of birth.") if BIRTH.search(clock.name) else ""
-    return Reading(
-        series, table.remarks + remarks + more, births.format(column=literal(clock.name))
-    )
+    remarks, blanks = table.remarks + remarks + more, (texts == "").sum()
+    if BIRTH.search(clock.name):
+        return Reading(series, remarks, _(BIRTHS).format(column=literal(clock.name)))
+    in_order = times.is_monotonic_increasing or times.is_monotonic_decreasing
+    if in_order and times.is_unique and blanks > len(times) / 2 > 1:
+        return Reading(series, remarks, _(DITTO).format(column=literal(clock.name)))
+    return Reading(series, remarks)
 
 
 def make_series(table: Table, options: Options) -> Reading:
@@ -97,8 +106,8 @@ def undated(table: Table, texts: pd.Series, times: pd.Series) -> list[str]:
     strays = {row: text for row, text in texts.items() if not TOTAL.search(text)}
     first, last = times.index.min(), times.index.max()
     for row, text in strays.items():
-        digits = sum(map(str.isdigit, text))
-        among = digits and first < row < last and not table.listed  # a patient's may be vague
+        digits = 0 if table.listed and VAGUE.search(text) else sum(map(str.isdigit, text))
+        among = digits and first < row < last and not table.listed
         if among or digits > sum(map(str.isalpha, text)):
             message = _(
                 "Line {line} has {text}, which is no date, week or day in the calendar and form "

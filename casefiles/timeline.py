@@ -34,6 +34,8 @@ CALENDARS = {
 }
 FAMILY = {"dotted": "date", "slashed": "date"}
 OUTCOME = re.compile("death|died|discharg|recover|updat|死亡|退院|更新", re.I)
+AMERICAN = re.compile("mmwr|epi", re.I)
+ERA = re.compile("令和|平成|元号|和暦")
 Stamps = dict[Any, Stamp]  # by the text of a cell, or of several cells joined
 
 
@@ -72,8 +74,13 @@ def clock_in(name: str, texts: pd.Series, unit: str, share: float = 0.5) -> Cloc
     return Clock(name, form, texts, stamps)
 
 
-def join(form: str, year: Clock, *rest: Clock) -> Clock:
+def join(table: Table, form: str, year: Clock, *rest: Clock) -> Clock:
     """Join a year to a week or a month, and perhaps a day."""
+    short = min(year.stamps, key=len)
+    has_era = len(short) == 1 or ERA.search(" ".join([*table.cells, *table.cells.iloc[0]]))
+    if has_era and len(short) < 3 and short.isdecimal() and "年" in year.name:
+        text = _("The year {year} may count from the start of an era. Write 2020, or 令和2.")
+        raise ValueError(text.format(year=literal(short)))
     # A year or a month is often written only where it changes.
     parts = [fill_right(c.texts.to_numpy()) for c in (year, *rest[:-1])]
     rows = list(zip(*parts, rest[-1].texts, strict=True))
@@ -94,7 +101,7 @@ def join(form: str, year: Clock, *rest: Clock) -> Clock:
             )
             raise ValueError(message.format(season=listing(year.stamps, 1)))
     texts = pd.Series([labels[row] for row in rows], year.texts.index, dtype=object)
-    return Clock(" ".join(c.name for c in (year, *rest)), form, texts, stamps)
+    return Clock((year if AMERICAN.search(year.name) else rest[-1]).name, form, texts, stamps)
 
 
 def find_clocks(table: Table, chosen: str | None) -> Clocks:
@@ -103,8 +110,10 @@ def find_clocks(table: Table, chosen: str | None) -> Clocks:
     units: dict[str, str] = {}
     for group in siblings(table.cells):
         # cases_year and cases_month are no date, which their numbers show.
-        year = clock_in("", table.cells[group["year"]], "date")
-        if year and year.form == "year":
+        unit, name = next(iter(group.items()))
+        first = clock_in("", table.cells[name], "date")
+        months = first and list(group) == ["month", "day"] and max(first.stamps.values()).n <= 12
+        if months or (first and first.form == unit == "year"):
             units |= {name: unit for unit, name in group.items()}
     for place, name in enumerate(table.cells):
         unit = units.get(name) or unit_of(name)
@@ -144,29 +153,20 @@ def best_clock(table: Table, clocks: Clocks, chosen: str | None, options: Option
     def having(*forms: str) -> list[Clock]:
         return [clock for clock in own if clock.form in forms]
 
-    def part(*forms: str) -> list[Clock]:
-        return (having(*forms) or [c for c in clocks.values() if c.form in forms])[:1]
-
-    year, month = part("year") or part("season"), part("month")
     dated = having("date")
     if table.listed or not dated:
-        dated += split_dates(clocks, chosen)
+        dated += joined(table, clocks, chosen, "date")
     if dated:
         return one_of(table, dated, options)
     if whole := having("year-week", "pair"):
         return whole[0]
-    if year and month and having("day", "month") and part("day"):
-        return join("date", *year, *month, *part("day"))
-    if year and part("week") and having("week", "year", "season"):
-        (week,) = part("week")
-        # ISO_WEEK goes with ISO_YEAR, even if MMWR_YEAR comes first.
-        twin = [c for c in clocks.values() if c.form == "year" and c.name[:3] == week.name[:3]]
-        return join("year-week", (twin or year)[0], week)
-    if year and having("month") and not having("yearless"):
-        return join("year-month", *year, *month)
-    if having("year-month", "day", "week") and not (having("month") and having("day")):
+    for form in ("year-week", "year-month")[: 1 if having("yearless") else 2]:
+        if found := joined(table, clocks, chosen, form):
+            return one_of(table, found, options) if table.listed else found[0]
+    months = [clock for clock in clocks.values() if clock.form == "month" and len(clock.stamps) > 1]
+    if having("year-month", "day", "week") and not (months and having("day")):
         return (having("year-month") or having("day") or having("week"))[0]
-    if yearless := having("yearless", "month"):
+    if yearless := having("yearless") or months:
         message = _(
             "Dates such as {date} lack a year or a day. Write them in full, as in 2020-01-16, or "
             "number the days 0, 1, 2, ... in a column named day."
@@ -183,15 +183,23 @@ def best_clock(table: Table, clocks: Clocks, chosen: str | None, options: Option
     raise ValueError(_(NO_SERIES))
 
 
-def split_dates(clocks: Clocks, chosen: str | None) -> list[Clock]:
-    """Join each set of columns for year, month and day. It goes by the name of its day."""
-    joined = []
-    for group in siblings(clocks):
-        parts = [clocks[group[unit]] for unit in ("year", "month", "day") if unit in group]
-        complete = [part.form for part in parts] == ["year", "month", "day"]
-        if complete and chosen in (None, *group.values()):
-            joined.append(replace(join("date", *parts), name=group["day"]))
-    return [clock for clock in joined if len(clock.stamps) > 1]
+def joined(table: Table, clocks: Clocks, chosen: str | None, form: str) -> list[Clock]:
+    """Join each column of weeks or months to its own year, and for a date to its own day."""
+    middles = [c for c in clocks.values() if c.form == ("week" if "week" in form else "month")]
+    kin = {name: [*group.values()] for group in siblings(clocks) for name in group.values()}
+    found = []
+    for middle in middles:
+        # 確定月 goes with 確定年, and ISO_WEEK with ISO_YEAR. One event never takes another's year.
+        own = kin.get(middle.name, [])
+        rest = sorted(clocks, key=lambda name: name[:3] != middle.name[:3])
+        near = [clocks[name] for name in (own if own and len(middles) > 1 else own + rest)]
+        years = [c for c in near if c.form == "year"] or [c for c in near if c.form == "season"]
+        days = [c for c in near if c.form == "day"][:1] if form == "date" else []
+        parts = [*years[:1], middle, *days]
+        complete = years and (days or form != "date") and chosen in (None, *(c.name for c in parts))
+        if complete and (form != "year-month" or len(middle.stamps) > 1):
+            found.append(join(table, form, *parts))
+    return [clock for clock in found if len(clock.stamps) > 1]
 
 
 def one_of(table: Table, clocks: list[Clock], options: Options) -> Clock:
@@ -277,8 +285,8 @@ def read_weeks(clock: Clock, used: list[Stamp], weeks: str | None) -> tuple[dict
         steps = (b - a for a, b in pairwise(sorted(day for day in starts if day)))
         return None in starts, sum(step.days == 14 for step in steps)
 
-    american = any(word in clock.name.lower() for word in ("mmwr", "epi"))
-    calendar = weeks or min(("mmwr", "iso") if american else ("iso", "mmwr"), key=misfit)
+    usual = ("mmwr", "iso") if AMERICAN.search(clock.name) else ("iso", "mmwr")
+    calendar = weeks or min(usual, key=misfit)
     days = {text: week_start(s.y, s.n, calendar) for text, s in clock.stamps.items()}
     return days, [] if weeks else [_(CALENDARS[calendar])]
 

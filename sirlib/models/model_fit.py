@@ -11,7 +11,7 @@ import pandas as pd
 
 from casefiles.frames import as_days
 from casefiles.language import N_, _, note
-from sirlib.models import counts, fitter
+from sirlib.models import counts, doubts, fitter
 from sirlib.models.inputs import Floats
 from sirlib.models.observations import observed_table, require_counts
 from sirlib.models.unknowns import Unknowns, matching, read_off
@@ -20,20 +20,6 @@ METHODS = {
     "negative binomial": N_("Fitted as counts, by a negative binomial likelihood."),
     "least squares": N_("Fitted as measurements, by least squares."),
 }
-AT_EDGE = N_(
-    "The best {name} is at the edge of the range that you gave. If it could lie beyond that "
-    "edge, widen the range and fit again."
-)
-UNSETTLED = N_(
-    "The data do not settle {name}: any value from {low:.3g} to {high:.3g} fits. Use more data, or "
-    "fix a value that you know. If one of these two is an end that you gave, widen the range."
-)
-STREAKS = N_(
-    "The data stay above or below the curve for long stretches, which counting error would not "
-    "do. So the ranges are too narrow. Look at the residuals, and at what was counted."
-)
-FAILED = N_("The ranges leave out values at which the model failed. It said: {error}")
-UNSETTLED_RATIO = 5  # a range whose ends differ by this factor is no answer
 HOPELESS = 1e6  # stands for each miss of a run that failed; a real miss is far smaller
 
 
@@ -116,11 +102,11 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
         ends = np.vstack([points, top.point - margin, top.point + margin]).clip(0, 1)
     lows, highs = unknowns.values(ends.min(0), math.floor), unknowns.values(ends.max(0), math.ceil)
     spread = {name: (lows[name], highs[name]) for name in lows}
-    notes = _doubts(unknowns, centre, points, spread)
-    if _has_streaks(top.misses / scatter, known):
-        notes.append(_(STREAKS))
+    notes = list(doubts.about_ranges(spread, centre, points, unknowns.error))
+    notes += doubts.about_scatter(data, top.misses / scatter, counted)
 
-    table = unknowns.table(centre).sort_index()
+    best, table = unknowns.values(centre) | unknowns.fixed, unknowns.table(centre).sort_index()
+    notes += doubts.about_times(table, everything, unknowns.defaults | best)
     table = table.iloc[:, matching(table, data)].set_axis(data.columns, axis=1).dropna()
     band = _band(unknowns, table, points, k if counted else None, top.t * scatter * units)
     times = everything.index
@@ -133,7 +119,6 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
     for remark in notes:
         note(remark)
     fixed, method = unknowns.fixed, "negative binomial" if counted else "least squares"
-    best = unknowns.values(centre) | fixed
     spread |= {name: (value, value) for name, value in fixed.items()}
     return ModelFit(best, spread, fitted, residuals, band, method, notes, list(fixed))
 
@@ -155,27 +140,6 @@ def _starts(unknowns: Unknowns, misses: fitter.Misses, days: Floats) -> Floats:
         raise unknowns.error  # the model failed everywhere, and its own words say why
     unknowns.find_steps(starts[:3], days)
     return starts
-
-
-def _doubts(unknowns: Unknowns, best: Floats, points: Floats, spread: Any) -> list[str]:
-    """What must be said about each unknown, from the `points` that the data allow."""
-    notes = []
-    for (name, (low, high)), x, allowed in zip(spread.items(), best, points.T, strict=True):
-        edges = [edge for edge in (0, 1) if np.abs(allowed - edge).min() < 1e-9]
-        if len(edges) == 1 and abs(x - edges[0]) < 0.02 * np.ptp(allowed):
-            notes.append(_(AT_EDGE).format(name=name))
-        elif edges or 0 < UNSETTLED_RATIO * low < high:
-            notes.append(_(UNSETTLED).format(name=name, low=low, high=high))
-    if unknowns.error:
-        notes.append(_(FAILED).format(error=unknowns.error))
-    return notes
-
-
-def _has_streaks(misses: Floats, known: Any) -> bool:
-    """Whether neighbouring misses agree by 2.5 standard errors more than they would by chance."""
-    table = np.zeros(known.shape)
-    table[known] = misses
-    return bool((table[1:] * table[:-1]).sum() > 2.5 * math.sqrt(len(misses)))
 
 
 def _band(

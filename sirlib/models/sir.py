@@ -2,9 +2,11 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from casefiles.language import _
@@ -84,6 +86,19 @@ def _over_time(name: str, rate: Rate) -> Callable[[float], float]:
         return amount(f"{name}({t:g})", value)
 
     return checked
+
+
+def row_is_a_day(table: pd.DataFrame, arguments: Mapping[str, Any]) -> bool | None:
+    """Whether each row of a student's outbreak is one day, or None if nothing shows it."""
+    gamma = arguments.get("gamma")
+    if "I" in table and "R" in table and len(table) > 1 and isinstance(gamma, int | float):
+        top = table["I"].iloc[:-1].argmax()
+        recovered, in_a_day = np.diff(table["R"])[top], gamma * table["I"].iloc[top]
+        if math.isclose(recovered, in_a_day, rel_tol=0.05):
+            return True
+        if recovered < 0.6 * in_a_day:  # deaths or waning would hardly take so many
+            return False
+    return bool(arguments["dt"] == 1) if "dt" in arguments else None
 
 
 def _r0(infecting: float, recovering: float) -> float:

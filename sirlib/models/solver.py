@@ -19,7 +19,10 @@ from sirlib.models.inputs import Floats, amount, finite, positive
 MAX_STEPS = 10_000_000
 
 Rates = Callable[..., Sequence[float]]
-_CHECK_THE_SIGNS = N_("Check the signs in the model: nobody can leave a group that is empty.")
+_CHECK_THE_SIGNS = N_(
+    "Check the signs in the model: nobody can leave a group that is empty, so a flow of 10 a day "
+    "from S should be min(10, S)."
+)
 
 
 def simulate(
@@ -113,8 +116,8 @@ def _tried_once(rates: Rates, state: list[float], names: list[str]) -> Rates:
     except TypeError:
         raise TypeError(mismatch) from None
     # SciPy's odeint has the time last, as in rates(y, t).
-    pairs = zip(taken[1:], names, strict=False)
-    if any(name != own and name in ("t", "time", *names) for name, own in pairs):
+    meant = {"t": "", "time": ""} | {str(n).lower(): n for n in names} | {n: n for n in names}
+    if any(meant.get(name, own) != own for name, own in zip(taken[1:], names, strict=False)):
         raise ValueError(mismatch)
     first = rates(0.0, *state)
     if first is None or np.size(first) != len(state):

@@ -46,7 +46,8 @@ class Unknowns:
         self.model, self.data = model, data
         self.fixed = {name: x for name, x in ranges.items() if not isinstance(x, tuple | list)}
         free = {name: x for name, x in ranges.items() if name not in self.fixed}
-        defaults_of(model, free and ranges, "fit_model(my_model, counts, beta=(0, 0.001))")
+        example = "fit_model(my_model, counts, beta=(0, 0.001))"
+        self.defaults = defaults_of(model, ranges if free else {}, example)
         for name, span in free.items():
             require_range(name, span, _("To compare a few choices, fit each of them in turn."))
         self.spans = {name: Span(*span) for name, span in free.items()}

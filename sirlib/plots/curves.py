@@ -13,7 +13,7 @@ from matplotlib.text import Annotation
 from casefiles.frames import as_time, mixed_times
 from casefiles.language import N_, _
 from sirlib.models.inputs import Floats
-from sirlib.plots.notes import Notes, annotate, notes_of
+from sirlib.plots.notes import Notes, annotate, notes_of, with_steps_named
 from sirlib.plots.style import GREY, STYLE, group_of, styles
 
 _FULL_NAMES = {
@@ -65,7 +65,7 @@ def plot_curves(table: Any, **notes: Any) -> None:
     The options are those of `annotate`. It draws where `plt.plot` would, so `plt.title` and the
     like can follow it.
     """
-    table = annotate(table, **notes)
+    table = with_steps_named(annotate(table, **notes), {})
     about = notes_of(table)
     axes = current_axes()
     _check_same_times(axes, table.index[0])

@@ -1,5 +1,6 @@
 """What a table says about its own picture: axis names, guide lines, data and key numbers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.frames import as_table, as_time, mixed_times
+from casefiles.frames import as_table, as_time, counts_from_zero, mixed_times
 from casefiles.language import _
+from sirlib.models.sir import row_is_a_day
 from sirlib.plots.style import group_of
 
 
@@ -56,6 +58,14 @@ def annotate(table: Any, **notes: Any) -> pd.DataFrame:
     table.attrs = {**table.attrs, "notes": replace(table.attrs.get("notes", Notes()), **notes)}
     notes_of(table)  # so that a mistake is reported at the line that made it
     return table
+
+
+def with_steps_named(table: pd.DataFrame, arguments: Mapping[str, Any]) -> pd.DataFrame:
+    """An outbreak's rows are called steps if they are merely numbered, and not known to be days."""
+    outbreak = any(re.fullmatch("I|[Ii]nfect(ed|ious)", str(name)) for name in table)
+    unnamed = counts_from_zero(table) and not table.attrs.get("notes", Notes()).xlabel
+    steps = outbreak and unnamed and not row_is_a_day(table, arguments)
+    return table.rename_axis("step") if steps else table
 
 
 def notes_of(table: pd.DataFrame) -> Notes:

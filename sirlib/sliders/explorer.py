@@ -10,9 +10,9 @@ from IPython.display import display
 
 from casefiles.frames import as_table
 from casefiles.language import _
-from sirlib.plots.notes import Notes, notes_of
+from sirlib.plots.notes import notes_of, with_steps_named
 from sirlib.sliders.controls import make_controls, value_of
-from sirlib.sliders.key_numbers import counts_steps, key_numbers
+from sirlib.sliders.key_numbers import key_numbers
 from sirlib.sliders.picture import HEIGHT, WIDTH, Picture
 from sirlib.sliders.saved import display_stand_in
 from sirlib.sliders.view import View
@@ -82,9 +82,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         values = {n: value_of(c, self._defaults.get(n)) for n, c in self._controls.items()}
         arguments = self._defaults | values
         try:
-            table = as_table(self._model(**values))
-            if counts_steps(table, arguments) and not table.attrs.get("notes", Notes()).xlabel:
-                table = table.rename_axis("step")
+            table = with_steps_named(as_table(self._model(**values)), arguments)
             notes = notes_of(table)
             self.image.value = self.picture.draw(table, notes, self.view.fit(table, notes))
             self._show(key_numbers(table, notes, arguments))  # while the picture is on its way

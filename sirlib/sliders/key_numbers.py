@@ -1,6 +1,5 @@
 """The key numbers beside a slider's picture. One is shown only if it is what its label says."""
 
-import math
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.frames import has_row_numbers
 from casefiles.language import N_, _
 from sirlib.models.inputs import Floats
 from sirlib.plots.notes import Notes
@@ -17,6 +15,7 @@ from sirlib.plots.style import group_of
 Columns = Mapping[str, Floats]
 _MOST_GROUPS = 10  # more would not fit beside the picture
 _CLOSE = 0.002  # of the total infected: a side flow smaller than this does not matter
+_LEVEL = 0.999  # a curve that ends above this share of its top may only be levelling off
 _ROUGHLY = 0.05  # what long time steps do to a formula for continuous time
 
 
@@ -39,15 +38,15 @@ def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any])
         values = columns[name]
         if ("I" in columns and name in ("S", "R")) or np.isnan(values).all():
             continue
-        top, last = int(np.nanargmax(values)), np.flatnonzero(~np.isnan(values))[-1]
+        top, last = int(np.nanargmax(values)), int(np.flatnonzero(~np.isnan(values))[-1])
         if name == "I":
             add(N_("Peak of {group}"), as_counted(values[top]), name)
-            add(N_("Peak at time"), _("still rising") if top == last else _time(table, top))
+            add(N_("Peak at time"), _peak_time(table, values, top, last))
             total = _infected(table, columns)
             add(N_("Infected so far"), None if total is None else as_counted(total))
-        elif "I" in columns and values[top] > values[last]:
+        elif "I" in columns and values[last] < _LEVEL * values[top]:
             add(N_("Peak of {group}"), as_counted(values[top]), name)
-            add(N_("Peak of {group} at time"), _time(table, top), name)
+            add(N_("Peak of {group} at time"), _peak_time(table, values, top, last), name)
         elif "I" in columns or not notes.numbers:
             add(N_("Highest {group}"), as_counted(values[top]), name)
     if "R0" in notes.numbers:
@@ -59,19 +58,16 @@ def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any])
     return {key: (label, readable(x)) for key, (label, x) in found.items() if x is not None}
 
 
-def counts_steps(table: pd.DataFrame, arguments: Mapping[str, Any]) -> bool:
-    """Whether an outbreak's rows are merely numbered, with no sign that each is one day."""
-    if "I" not in table or not has_row_numbers(table) or table.index[-1] != len(table) - 1:
-        return False
-    gamma = arguments.get("gamma")
-    if "R" in table and len(table) > 1 and isinstance(gamma, int | float):
-        recovered, infectious = np.diff(table["R"])[0], table["I"].iloc[0]
-        return not math.isclose(recovered, gamma * infectious, rel_tol=_ROUGHLY)
-    return arguments.get("dt") != 1
-
-
-def _time(table: pd.DataFrame, row: int) -> Any:
-    time = table.index[row]
+def _peak_time(table: pd.DataFrame, values: Floats, top: int, last: int) -> Any:
+    time = table.index[top]
+    if top == last:
+        return _("still rising")
+    if top == 0 and time != 0:
+        return _("already falling")
+    if top and values[last] > _LEVEL * values[top]:
+        return _("no clear peak")
+    if not (table.index.is_monotonic_increasing or table.index.is_monotonic_decreasing):
+        return None
     if isinstance(time, pd.Timestamp):
         return f"{time:%Y-%m-%d}"
     return _("step {number}").format(number=time) if table.index.name == "step" else time
@@ -110,12 +106,14 @@ def _reproduction_number(columns: Columns, arguments: Mapping[str, Any]) -> dict
         return {}
     S, I, R = (columns[name] for name in "SIR")
     for people in (1, S[0] + I[0] + R[0]):  # βSI as in this course, or βSI/N
-        # The share of S that leaves is β/γ times the number who recover.
-        shares, expected = np.cumsum(-np.diff(S) / S[:-1]), beta / people / gamma * (R[1:] - R[0])
-        agrees = np.isclose(shares, expected, rtol=_ROUGHLY, atol=0)
-        if agrees[0]:
-            name = "R0" if agrees.all() and not R[0] else "Rt at the start"
-            return {name: beta * S[0] / people / gamma}
+        # In the first step, βS/γ join I for each one who moves on to R, and nobody else leaves it.
+        ratio, recovered = beta / people / gamma, R[1] - R[0]
+        low, high = ratio * S[[1, 0]] * recovered * (1 - _CLOSE, 1 + _CLOSE)
+        if recovered > 0 and low <= I[1] - I[0] + recovered <= high:
+            # And throughout, the share of S that leaves is β/γ times the number who recover.
+            shares, expected = np.cumsum(-np.diff(S) / S[:-1]), ratio * (R[1:] - R[0])
+            steady = np.allclose(shares, expected, rtol=_ROUGHLY, atol=0) and not R[0]
+            return {"R0" if steady else "Rt at the start": ratio * S[0]}
     return {}
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.integrate import odeint
 
 from sirlib import fit_model, fit_sir
-from sirlib.models.model_fit import STREAKS
+from sirlib.models.doubts import STREAKS
 
 PEOPLE = {"school": 763, "slow": 1001}
 

@@ -8,7 +8,9 @@ from casefiles.frames import as_table
 DATES = pd.to_datetime(["2020-03-01", "2020-03-02"])
 
 
-@pytest.mark.parametrize("name", ["t", "Day", "time_h", "Time (days)", "時間（日）", "経過日数"])
+@pytest.mark.parametrize(
+    "name", ["t", "Day", "time_h", "Time (days)", "day_number", "時間（日）", "経過日数"]
+)
 @pytest.mark.parametrize("form", [dict, pd.DataFrame, lambda x: pd.DataFrame(x).to_dict("records")])
 def test_a_time_column_becomes_the_index(name, form):
     table = as_table(form({"I": [1, 2], name: [0, 0.5]}))
@@ -25,6 +27,13 @@ def test_a_result_stays_a_curve(name, values):
 def test_the_first_of_several_clocks_is_the_index():
     table = as_table({"step": [0, 1], "t": [0, 0.5], "week": [0, 0.07], "date": DATES, "I": [1, 2]})
     assert table.to_dict() == {"I": {0: 1, 0.5: 2}}
+
+
+def test_of_year_and_week_the_week_is_the_time_unless_it_starts_again():
+    season = pd.DataFrame({"year": [2018] * 5 + [2019] * 5, "week": [*range(48, 53), *range(1, 6)]})
+    assert list(as_table(season[:5].assign(cases=1)).index) == [48, 49, 50, 51, 52]
+    with pytest.raises(ValueError, match="'week' start again"):
+        as_table(season.assign(cases=1))
 
 
 def test_a_day_that_depends_on_something_else_stays_a_curve():

@@ -98,6 +98,32 @@ def test_one_of_two_split_dates_is_chosen_by_any_of_its_columns(saved):
     assert list(read_cases(path, date_column="発症日", count_rows=True)) == [1] * 7
 
 
+@pytest.mark.parametrize(("unit", "start"), [("週", "2021-01-04"), ("月", "2021-01-01")])
+def test_a_week_or_month_goes_with_the_year_of_its_own_event(saved, unit, start):
+    path = saved(patients(f"発症年,発症{unit},確定年,確定{unit}", "2020,{n},2021,{d}"))
+    assert "date_column=" in advice(path, count_rows=True)[1][0]
+    series = read_cases(path, date_column=f"確定{unit}", count_rows=True)
+    assert list(series) == list(PER_DAY.values()) and series.index[0] == pd.Timestamp(start)
+
+
+def test_a_day_is_not_counted_without_its_month(saved):
+    path = saved(patients("No,発症月,発症日", "{n},{d},{n}"))
+    assert "lack a year" in advice(path, count_rows=True)[0]
+
+
+def test_a_year_of_an_era_is_read_or_refused(saved):
+    names = "年,月,日,性別"
+    assert by_date(read_cases(saved(patients(names, "R3,3,{d},男")), count_rows=True)) == PER_DAY
+    for text in (patients(names, "3,3,{d},男"), patients(f"元号,{names}", "平成,21,3,{d},男")):
+        assert "an era" in advice(saved(text), count_rows=True)[0]
+
+
+@pytest.mark.parametrize("date", ["2021/3/3頃", "9999-99-99"])
+def test_a_vague_date_is_left_out_with_a_note(saved, date, capsys):
+    assert by_date(read_cases(saved(f"{PLAIN}8,{date},F\n"), count_rows=True)) == PER_DAY
+    assert date in capsys.readouterr().out
+
+
 def test_patients_without_a_date_are_reported_and_the_rest_kept(saved, capsys):
     text = "town,date\nA,unknown\nA,2021-03-02\nB,unknown\nB,\nA,2021-03-01\nB,unknown\n"
     assert list(read_cases(saved(text), count_rows=True)) == [1, 1]
@@ -109,6 +135,7 @@ def test_patients_without_a_date_are_reported_and_the_rest_kept(saved, capsys):
     [
         ("day", ["1", "1", "4"], [2, 0, 0, 1]),
         ("year,week", ["2020,53", "2020,53", "2021,2"], [2, 0, 1]),
+        ("date", [f"2021-03-{d:02}" for d in (1, 8, 8, 15, 22, 29)], [1, 2, 1, 1, 1]),
         ("month", ["2020-12", "2021-02", "2021-02"], [1, 0, 2]),
     ],
 )
@@ -126,8 +153,10 @@ def test_zeros_come_at_the_list_s_own_step(saved, names, times, counts):
         patients("No,公表日,年齢,性別,人数", "{n},2021-03-0{d},{age},{sex},{age}"),
         patients("id,date,sex,positive", "{n},2021-03-0{d},{sex},{flag}"),
         patients("id,date of birth,sex", "{n},2021-03-0{d},{sex}"),
+        "患者番号,発症日,体温\n1,2021-03-01,37.4\n2,2021-03-04,38.8\n3,2021-03-05,39.5\n",
+        "id,date,sex\n1,2021-03-01,F\n2,,M\n3,2021-03-02,F\n4,,F\n5,,M\n6,2021-03-05,M\n",
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_no_call_is_shown_when_it_cannot_be_told(saved, text):
     said, calls = advice(saved(text))

@@ -344,3 +344,9 @@ def test_a_workbook_with_notes_dates_and_three_decimals(tmp_path):
     with pytest.raises(ValueError, match='sheet="Data"'):
         read_cases(path)
     assert read_cases(path, sheet="data copy").iloc[0] == 8
+
+
+def test_a_year_may_be_the_title_of_a_block(read):
+    block = "{}年\n,01週,02週,03週\n東京都,{}\n"
+    text = block.format(2023, "1,2,3") + block.format(2024, "4,5,6")
+    assert read(text, where={"section": "2024年"}) == {1: 4, 2: 5, 3: 6}

@@ -129,6 +129,24 @@ def test_a_doubt_is_said_plainly(model, ranges, note, capsys):
     assert note in capsys.readouterr().out
 
 
+SLOW = outbreak(0.0004, 0.2).iloc[::8]
+
+
+@pytest.mark.parametrize(
+    "model, observed, note",
+    [
+        (lambda beta, gamma: outbreak(beta, gamma).reset_index(drop=True), SLOW["I"], "shorter"),
+        (outbreak, SLOW["I"].reset_index(drop=True), "no days of its own"),
+        (outbreak, SLOW["R"].round(), "running totals"),
+        (outbreak, SLOW["I"].round(), ""),
+        (lambda beta, gamma: outbreak(beta, gamma)[::2].reset_index(drop=True), SLOW["I"], ""),
+    ],
+)
+def test_row_numbers_and_running_totals_are_pointed_out(model, observed, note):
+    notes = fit_model(model, observed, beta=(0.0001, 0.003), gamma=(0.05, 1)).notes
+    assert any(note in said for said in notes) if note else not notes
+
+
 def test_a_long_fit_shows_progress(monkeypatch, capsys):
     monkeypatch.setattr(unknowns, "PATIENCE", -1)
     fit_model(decay, LEVELS, k=(0, 1), start=80)

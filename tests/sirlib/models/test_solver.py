@@ -85,6 +85,13 @@ def test_groups_that_do_not_match_the_function(start, words):
         simulate(lambda t, S, I: (-S * I, S * I), start, 1)
 
 
+def test_small_letters_stand_for_their_groups():
+    with pytest.raises(ValueError, match="same order"):
+        simulate(lambda t, s, i: (-s * i, s * i), {"I": 1, "S": 9}, 1)
+    for start in ({"T": 9, "V": 1}, {"cells": 9, "virus": 1}, {"T": 9, "v": 1}):
+        assert simulate(lambda t, T, V: (-1, 1), start, 1, 1).loc[1].tolist() == [8, 2]
+
+
 @pytest.mark.parametrize(
     ("rates", "start"),
     [

@@ -62,6 +62,12 @@ def test_bad_input(draw, words):
         draw()
 
 
+@pytest.mark.parametrize("name", ["I", "Infected"])
+def test_an_outbreak_s_numbered_rows_are_not_called_days(name):
+    plot_curves({name: [1, 1.1, 1.2]})
+    assert plt.gca().get_xlabel() == "Time (steps)"
+
+
 def test_a_later_curve_is_not_cut_off():
     plot_curves(pd.Series([5, 6]))
     plot_curves(pd.Series([50, 60]))

@@ -49,6 +49,16 @@ def test_the_png_is_exactly_what_was_drawn(explorer):
     assert np.array_equal(decoded, explorer.picture.canvas.buffer_rgba())
 
 
+@pytest.mark.parametrize("log", [False, True])
+def test_a_long_curve_is_thinned_but_keeps_a_spike_of_one_row(log):
+    values = pd.Series(np.linspace(1, 2, 50_000))
+    values[[20_000, 30_000, 40_000]] = 9, 0.1, np.nan
+    drawn = explore(lambda x: annotate(values, log=log), x=(0, 1)).picture.axes.lines[-1]
+    points = drawn.get_xydata().tolist()
+    assert len(points) < 1000 and not np.isnan(points).any()
+    assert all([row, values[row]] in points for row in (0, 20_000, 20_001, 30_000, 49_999))
+
+
 def test_no_curve_is_cut_off_and_stretched_axes_hold_still():
     explorer = explore(line, height=(-1000.0, 1000.0), days=(1, 100))
     axes, home = explorer.picture.axes, explorer.picture.axes.axis()

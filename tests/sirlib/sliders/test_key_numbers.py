@@ -63,6 +63,27 @@ def test_R0_of_a_students_own_model_is_right_or_absent(N, R0):
     assert shown(own(), beta=0.0004 * N).get("R0") == R0
 
 
+@pytest.mark.parametrize(("deaths", "masks"), [(0.1, 0), (0.3, 0), (0.01, 0), (0, 0.04)])
+def test_no_R0_when_more_than_beta_and_gamma_decide_it(deaths, masks):
+    def rates(t, S, I, R):
+        infections = 0.0004 * (1 - masks) * S * I
+        return -infections, infections - (0.2 + deaths) * I, 0.2 * I
+
+    assert not {"R0", "Rt at the start"} & set(shown(simulate(rates, START, 50)))
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        (pd.Series([1, 8, 10, 10 - 1e-9], name="I"), "no clear peak"),
+        (own().loc[40:], "already falling"),
+        (pd.concat([own().loc[:20], own()]), None),
+    ],
+)
+def test_no_time_is_given_for_what_is_no_peak(table, said):
+    assert shown(table).get("Peak at time") == said
+
+
 def test_the_time_of_the_peak():
     table = own()
     assert shown(table.reset_index())["Peak at time"] == "34.0"
