@@ -65,7 +65,9 @@ def plot_curves(table: Any, **notes: Any) -> None:
     The options are those of `annotate`. It draws where `plt.plot` would, so `plt.title` and the
     like can follow it.
     """
-    table = with_steps_named(annotate(table, **notes), {})
+    table = annotate(table, **notes)
+    if table.to_numpy().dtype.kind != "i":  # the course counts whole people day by day
+        table = with_steps_named(table, {})
     about = notes_of(table)
     axes = current_axes()
     _check_same_times(axes, table.index[0])

@@ -62,10 +62,13 @@ def test_bad_input(draw, words):
         draw()
 
 
-@pytest.mark.parametrize("name", ["I", "Infected"])
-def test_an_outbreak_s_numbered_rows_are_not_called_days(name):
-    plot_curves({name: [1, 1.1, 1.2]})
-    assert plt.gca().get_xlabel() == "Time (steps)"
+@pytest.mark.parametrize(
+    ("table", "unit"),
+    [({"I": [1, 1.1]}, "steps"), ({"Infected": [1, 1.1]}, "steps"), ({"I": [2, 5]}, "days")],
+)
+def test_an_outbreak_s_numbered_rows_are_days_only_for_whole_people(table, unit):
+    plot_curves(table)
+    assert plt.gca().get_xlabel() == f"Time ({unit})"
 
 
 def test_a_later_curve_is_not_cut_off():
