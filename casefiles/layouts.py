@@ -195,14 +195,16 @@ def across(grid: Grid, first: int, timed: np.ndarray, unit: str) -> list[pd.Data
     frames, headers = [], np.flatnonzero(is_header).tolist()
     for header, rows in blocks(grid, headers, ~lone):
         names = grid.cells[header]
-        below, above = min(header + 1, len(filled) - 1), max(header - 1, 0)
+        # A row that gives each week's dates may come before the names of the measures.
+        wordy = (grid.kinds[header + 1 : header + 3, timed] == TEXT).all(axis=1).cumprod().sum()
+        below, above = min(header + max(wordy, 1), len(filled) - 1), max(header - 1, 0)
         again = len(set(names[timed])) < timed.sum()
         split = (again or "" in names[start:]) and (grid.kinds[below, timed] == TEXT).all()
         levels = {}
         if split:  # each date stands over several columns, which the next row names
             levels[MEASURE] = grid.cells[below]
             names = np.where(grid.cells[below] != "", fill_right(names), names)
-            rows = rows[(grid.cells[rows] != grid.cells[below]).any(axis=1)]
+            rows = rows[(grid.kinds[rows][:, timed] != TEXT).any(axis=1)]
         tops = grid.cells[above, timed]
         years = all((s := stamp(top, "date")) and s.form == "year" for top in tops if top)
         if header and tops[0] and len({*tops} - {""}) > 1 and (years or again and not split):

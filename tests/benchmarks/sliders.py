@@ -49,6 +49,21 @@ slider.observe(lambda change: setattr(image, "value", ready[change.new % 2]), "v
 VBox([image, slider])
 """
 
+# The released library, from the notebook's own folder, makes way for this one once it is loaded.
+OLD = """
+import sys
+import sirlib as old
+
+assert not hasattr(old, "fit_model")
+for name in [name for name in sys.modules if name.startswith("sirlib")]:
+    del sys.modules[name]
+sys.path.insert(0, {root!r})
+old.explore(
+    lambda beta=0.002: old.simulate_sir(beta, 1, 1000, 1, days=50, dt=0.01),
+    beta=(0.001, 0.005, 0.00005),
+)
+"""
+
 # Each move goes far enough to stretch the vertical axis, or to bring it back.
 STRETCH = f"""
 import statistics, time
@@ -94,12 +109,12 @@ def in_kernel(folder):
 
 
 def in_browser(folder):
-    write_notebook(folder / "both.ipynb", [*BOTH, EMPTY])
-    times = [], [], []
+    write_notebook(folder / "both.ipynb", [OLD.format(root=str(ROOT)), *BOTH, EMPTY])
+    times = [], [], [], []
     with jupyterlab(folder) as run:
         page = run("both.ipynb")
         for _ in range(MOVES):
-            for number, taken in enumerate(times, 1):
+            for number, taken in zip((0, 2, 3, 4), times, strict=True):
                 output = page.locator(".jp-Cell-outputArea").nth(number)
                 output.locator("img:visible").scroll_into_view_if_needed()
                 output.locator(".noUi-handle").focus()
@@ -128,6 +143,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         report("In the kernel", "interact", *map(median, in_kernel(Path(scratch))))
         report("Stretching the axes", "the release", *stretching(Path(scratch)))
-        plain, ours, empty = map(median, in_browser(Path(scratch)))
+        old, plain, ours, empty = map(median, in_browser(Path(scratch)))
         report("Key press to picture", "interact", plain, ours)
         print(f"An empty round trip: {empty:.1f} ms; explore takes {ours / empty:.2f} times that")
+        print(f"The release takes {old:.1f} ms, or {old / empty:.2f} times")

@@ -350,3 +350,9 @@ def test_a_year_may_be_the_title_of_a_block(read):
     block = "{}年\n,01週,02週,03週\n東京都,{}\n"
     text = block.format(2023, "1,2,3") + block.format(2024, "4,5,6")
     assert read(text, where={"section": "2024年"}) == {1: 4, 2: 5, 3: 6}
+
+
+def test_each_week_may_have_its_dates_above_its_measures(read):
+    text = ",第1週,,第2週,,第3週,,第4週,\n,1/1～1/7,,1/8～1/14,,1/15～1/21,,1/22～1/28,\n"
+    text += ",報告,定当" * 4 + "\n総数,8,2,12,3,16,4,20,5\n"
+    assert read(text, where={"measure": "定当"}) == {1: 2, 2: 3, 3: 4, 4: 5}
