@@ -104,7 +104,7 @@ def unit_of(name: str) -> str:
 
 
 def siblings(names: Iterable[str]) -> list[dict[str, str]]:
-    """Group the names that differ only in their unit of time, each group from its largest unit.
+    """Group the names that differ only in their unit of time.
 
     >>> siblings(["onset_year", "onset_month", "age"])
     [{'year': 'onset_year', 'month': 'onset_month'}]
@@ -118,9 +118,7 @@ def siblings(names: Iterable[str]) -> list[dict[str, str]]:
             for stem in dict.fromkeys([letters.removesuffix(word), letters.removeprefix(word)]):
                 if stem != letters and word not in ("t", "time"):
                     groups.setdefault(stem, {}).setdefault(unit, name)
-    return [
-        {u: group[u] for u in WORDS if u in group} for group in groups.values() if len(group) > 1
-    ]
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def full_year(year: int) -> int:

@@ -110,10 +110,9 @@ def find_clocks(table: Table, chosen: str | None) -> Clocks:
     units: dict[str, str] = {}
     for group in siblings(table.cells):
         # cases_year and cases_month are no date, which their numbers show.
-        unit, name = next(iter(group.items()))
-        first = clock_in("", table.cells[name], "date")
-        months = first and list(group) == ["month", "day"] and max(first.stamps.values()).n <= 12
-        if months or (first and first.form == unit == "year"):
+        year = "year" in group and clock_in("", table.cells[group["year"]], "date")
+        patients_day = table.listed and {"month", "day"} <= set(group)
+        if patients_day or (year and year.form == "year"):
             units |= {name: unit for unit, name in group.items()}
     for place, name in enumerate(table.cells):
         unit = units.get(name) or unit_of(name)
@@ -163,7 +162,8 @@ def best_clock(table: Table, clocks: Clocks, chosen: str | None, options: Option
     for form in ("year-week", "year-month")[: 1 if having("yearless") else 2]:
         if found := joined(table, clocks, chosen, form):
             return one_of(table, found, options) if table.listed else found[0]
-    months = [clock for clock in clocks.values() if clock.form == "month" and len(clock.stamps) > 1]
+    beside = clocks.values() if table.listed else own  # a patient's day needs its month
+    months = [clock for clock in beside if clock.form == "month" and len(clock.stamps) > 1]
     if having("year-month", "day", "week") and not (months and having("day")):
         return (having("year-month") or having("day") or having("week"))[0]
     if yearless := having("yearless") or months:
@@ -196,8 +196,9 @@ def joined(table: Table, clocks: Clocks, chosen: str | None, form: str) -> list[
         years = [c for c in near if c.form == "year"] or [c for c in near if c.form == "season"]
         days = [c for c in near if c.form == "day"][:1] if form == "date" else []
         parts = [*years[:1], middle, *days]
-        complete = years and (days or form != "date") and chosen in (None, *(c.name for c in parts))
-        if complete and (form != "year-month" or len(middle.stamps) > 1):
+        if form == "year-month" and (len(middle.stamps) < 2 or chosen not in (None, middle.name)):
+            continue
+        if years and (days or form != "date") and chosen in (None, *(c.name for c in parts)):
             found.append(join(table, form, *parts))
     return [clock for clock in found if len(clock.stamps) > 1]
 

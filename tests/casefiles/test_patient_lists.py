@@ -106,8 +106,9 @@ def test_a_week_or_month_goes_with_the_year_of_its_own_event(saved, unit, start)
     assert list(series) == list(PER_DAY.values()) and series.index[0] == pd.Timestamp(start)
 
 
-def test_a_day_is_not_counted_without_its_month(saved):
-    path = saved(patients("No,発症月,発症日", "{n},{d},{n}"))
+@pytest.mark.parametrize("name", ["No", "発症年"])
+def test_a_day_is_not_counted_without_its_month(saved, name):
+    path = saved(patients(f"{name},発症月,発症日", '"2,021",{d},{n}'))
     assert "lack a year" in advice(path, count_rows=True)[0]
 
 

@@ -356,3 +356,9 @@ def test_each_week_may_have_its_dates_above_its_measures(read):
     text = ",第1週,,第2週,,第3週,,第4週,\n,1/1～1/7,,1/8～1/14,,1/15～1/21,,1/22～1/28,\n"
     text += ",報告,定当" * 4 + "\n総数,8,2,12,3,16,4,20,5\n"
     assert read(text, where={"measure": "定当"}) == {1: 2, 2: 3, 3: 4, 4: 5}
+
+
+def test_a_chosen_column_of_times_is_used_without_the_month_beside_it(read):
+    assert read("t,month,n\n30,Jan,5\n40,Feb,7\n", date_column="t") == {30: 5, 40: 7}
+    yearly = read("year,month,n\n2019,2,5\n2020,3,7\n", date_column="year")
+    assert yearly == {"2019-01-01": 5, "2020-01-01": 7}
