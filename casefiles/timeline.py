@@ -162,7 +162,7 @@ def best_clock(table: Table, clocks: Clocks, chosen: str | None, options: Option
     for form in ("year-week", "year-month")[: 1 if having("yearless") else 2]:
         if found := joined(table, clocks, chosen, form):
             return one_of(table, found, options) if table.listed else found[0]
-    beside = clocks.values() if table.listed else own  # a patient's day needs its month
+    beside = clocks.values() if table.listed and having("day") else own  # a day needs its month
     months = [clock for clock in beside if clock.form == "month" and len(clock.stamps) > 1]
     if having("year-month", "day", "week") and not (months and having("day")):
         return (having("year-month") or having("day") or having("week"))[0]
