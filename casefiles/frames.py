@@ -32,7 +32,7 @@ def as_table(result: Any, name: str = "") -> pd.DataFrame:
     table = _frame(result, name or _("value"))
     if table.empty:
         raise ValueError(_("The table is empty. It needs at least one row and one column."))
-    plain = table.to_numpy().dtype.kind in "iufb"  # the usual case, which a slider waits for
+    plain = all(kind.kind in "iufb" for kind in table.dtypes)  # the usual case, and the quickest
     table = table if plain else table.infer_objects()
     clocks = [c for c in table if (not plain or _named_time(c)) and _holds_times(table, c)]
     if 0 < len(clocks) < table.shape[1]:

@@ -31,7 +31,7 @@ def limit(best: Floats, furthest: Floats, k: float, share: float) -> Floats:
     from scipy.stats import nbinom
 
     best, furthest = np.maximum(best, 0), np.maximum(furthest, 0)
-    limit = nbinom.ppf(share, k, k / (k + furthest + STRAY))
+    count = nbinom.ppf(share, k, k / (k + furthest + STRAY))
     # Independent errors add like the sides of a right triangle. Square roots even out the skew.
-    reach = np.hypot(furthest**0.5 - best**0.5, limit**0.5 - furthest**0.5)
+    reach = np.hypot(furthest**0.5 - best**0.5, count**0.5 - furthest**0.5)
     return np.asarray(np.round(np.maximum(best**0.5 + np.sign(share - 0.5) * reach, 0) ** 2))

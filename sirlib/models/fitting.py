@@ -78,12 +78,12 @@ def fit_sir(observed: Any, N: float, I0: float = 1, *, start: Any = None) -> Fit
     observations.require_peak(table, FALL)
     shares, columns = days / days[-1], ["SIR".index(name) for name in table]
 
-    def counted(R0: float, length: Any) -> Floats:
-        return waves.groups(R0, length, shares, N, I0)[..., columns]
+    def counted(R0: float, log_length: Any) -> Floats:
+        return waves.groups(R0, log_length, shares, N, I0)[..., columns]
 
-    def newly_infected(R0: float, length: Any) -> Floats:
-        before = waves.groups(R0, length, shares - np.diff(shares).min(), N, I0)
-        return (before - waves.groups(R0, length, shares, N, I0))[..., :1]
+    def newly_infected(R0: float, log_length: Any) -> Floats:
+        before = waves.groups(R0, log_length, shares - np.diff(shares).min(), N, I0)
+        return (before - waves.groups(R0, log_length, shares, N, I0))[..., :1]
 
     best = BestWave(counted, table, ANY_R0, LOG_LENGTHS)
     best.require_sound(FALL)

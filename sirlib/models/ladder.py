@@ -23,13 +23,19 @@ class BestWave:
     """The `R0` and `place` at which `model(R0, place)` is closest to a table of counts."""
 
     def __init__(
-        self, model: Callable, table: pd.DataFrame, ladder: list, places: Floats, **options: Any
+        self,
+        model: Callable[[float, Any], Floats],
+        table: pd.DataFrame,
+        ladder: list[float],
+        places: Floats,
+        hidden: int = 0,
+        ftol: float = 1e-11,
     ) -> None:
-        counts, known = table.to_numpy(), table.notna().to_numpy()
+        counts, known, top = table.to_numpy(), table.notna().to_numpy(), table.max(axis=None)
         floor = 1 if ladder[0] > 1 else 0  # the search is in log(R0 - floor), so R0 stays above it
 
         def misses(R0: float, place: Any) -> Floats:
-            return (model(R0, place) - counts)[..., known] / counts[known].max()
+            return (model(R0, place) - counts)[..., known] / top
 
         rungs = {R0: fitter.scan(partial(misses, R0), places) for R0 in ladder}
         R0 = min(ladder, key=rungs.__getitem__)
@@ -40,7 +46,8 @@ class BestWave:
             starts=[[math.log(R0 - floor), rungs[R0][1]]],
             bounds=(lowest, highest),
             jac="3-point",
-            **{"ftol": 1e-11, **options},
+            hidden=hidden,
+            ftol=ftol,
         )
         log, self.place = self.valley.point.tolist()
         margin = min(self.valley.margins()[0], 50)  # more could overflow

@@ -24,7 +24,8 @@ class Span:
     def __init__(self, low: float, high: float, *stated: float) -> None:
         self.low, self.high, self.log = low, high, 0 < 100 * low <= high
         self.whole = all_whole(low, high, *stated)
-        self.usual_step = (*stated, 1 if self.whole and high - low > 1 else (high - low) / 100)[0]
+        guess = 1 if self.whole and high - low > 1 else (high - low) / 100
+        self.usual_step = stated[0] if stated else guess
         self.step: float = 0  # until it turns out that the argument only acts in steps
 
     def value(self, x: float, rounding: Callable = round) -> float:
@@ -34,9 +35,11 @@ class Span:
 
     def snapped(self, x: float, rounding: Callable = round) -> float:
         """The x of a step beside x."""
+        if not self.step:
+            return x
         value, low, high = self.value(x, rounding), self.low, self.high
         share = math.log(value / low, high / low) if self.log else (value - low) / (high - low)
-        return min(share, 1) if self.step else x
+        return min(share, 1)
 
 
 class Unknowns:

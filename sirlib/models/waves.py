@@ -43,9 +43,8 @@ def new_cases(R0: float, generations: Floats, period: float) -> Floats:
     """The fall in S over a period, in a wave from nothing. Times are γt, from about its middle."""
     middle = math.log((1 - 1 / R0) ** 2 / NEGLIGIBLE)  # when I, growing as exp(time), would peak
     wave, unit = shape(R0, NEGLIGIBLE), pace(R0, NEGLIGIBLE)
-    return (wave(middle + unit * generations) - wave(middle + unit * (generations + period)))[
-        ..., 0
-    ]
+    before, after = (wave(middle + unit * times) for times in (generations, generations + period))
+    return (before - after)[..., 0]
 
 
 def reported(new: Floats, counts: Floats, lifted: bool) -> tuple[Floats, Floats, Floats]:

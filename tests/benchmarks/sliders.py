@@ -125,12 +125,15 @@ def in_browser(folder):
     return times
 
 
-def stretching(folder):
-    """The same moves with the released library, and with this one."""
+def unpack_release(folder):
     archive = folder / "release.zip"
     subprocess.run(["git", "archive", "-o", archive, RELEASE, "sirlib"], cwd=ROOT, check=True)
     with zipfile.ZipFile(archive) as release:
         release.extractall(folder)
+
+
+def stretching(folder):
+    """The same moves with the released library, which is in `folder`, and with this one."""
     command = [sys.executable, "-c", STRETCH]
     return [float(subprocess.check_output(command, cwd=place)) for place in (folder, ROOT)]
 
@@ -142,6 +145,7 @@ def report(what, other, theirs, ours):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         report("In the kernel", "interact", *map(median, in_kernel(Path(scratch))))
+        unpack_release(Path(scratch))  # from here on, `import sirlib` in that folder finds it
         report("Stretching the axes", "the release", *stretching(Path(scratch)))
         old, plain, ours, empty = map(median, in_browser(Path(scratch)))
         report("Key press to picture", "interact", plain, ours)
