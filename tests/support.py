@@ -12,6 +12,7 @@ JA_LESSONS = sorted(ROOT.glob("notebooks/ja/*.ipynb"))
 JA_SOLUTIONS = sorted(ROOT.glob("solutions/ja/*.ipynb"))
 JA_EXERCISES = sorted(ROOT.glob("exercises/ja/*.ipynb"))
 STORED = ROOT / "tests/release/stored"  # files as a release wrote them: never edit or remake one
+FORMAT_2 = STORED / "format2"
 
 # Append this to a notebook as its last cell, with a call of `move_sliders`.
 MOVE_SLIDERS = (ROOT / "tests/course/move_sliders.py").read_text(encoding="utf-8")

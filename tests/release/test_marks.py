@@ -49,12 +49,17 @@ def test_a_class_keeps_the_marks_that_were_typed_in_a_japanese_excel(tmp_path):
     assert marks.read_bytes() == (stored / "written_marks.csv").read_bytes()
 
 
-def test_a_completed_handout_earns_its_points(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "language"), [("handout06", "en"), ("format2/handout06_ja", "ja")]
+)
+def test_a_completed_handout_earns_its_points(name, language, tmp_path):
     completed = tmp_path / "06.ipynb"
-    completed.write_bytes(as_bytes(sheet("a1", start=blank(STORED / "handout06.json"))))
+    completed.write_bytes(as_bytes(sheet("a1", start=blank(STORED / f"{name}.json"))))
     assert main(["grade", str(completed), "--out", str(tmp_path / "marks")]) == 0
     (row,) = gradebook(tmp_path / "marks").values()
     assert (row["status"], row["auto_score"]) == ("graded", "7")
+    (page,) = (tmp_path / "marks/feedback").iterdir()
+    assert f'<html lang="{language}">' in page.read_text("utf-8")
 
 
 def test_a_zip_that_unpacks_to_more_than_the_limit_is_refused(tmp_path, capsys):

@@ -2,15 +2,16 @@
 
 import inspect
 import re
-import subprocess
-import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import sirlib
 from coursekit.checker.catalogue import find
+from coursekit.teach.cli import main
 from tests.coursekit.teach.classroom import table
-from tests.support import STORED
+from tests.support import FORMAT_2, STORED
 
 CALLS = {
     "about_data": "name",
@@ -19,7 +20,8 @@ CALLS = {
     "discrete_sir": "a b s0 i0 r0",
     "explore": "model ranges",
     "final_size": "R0",
-    "fit_new_cases": "observed infectious_days period",
+    "fit_model": "model observed",
+    "fit_new_cases": "observed infectious_days period background",
     "fit_sir": "observed N I0 start",
     "flow_diagram": "boxes arrows captions",
     "herd_immunity_threshold": "R0",
@@ -31,17 +33,20 @@ CALLS = {
     "practice_file": "",
     "progress": "number",
     "r0_from_final_size": "z",
-    "read_cases": "path column where sheet date_column dates weeks decimal encoding",
+    "read_cases": "path column where sheet date_column dates weeks decimal encoding count_rows",
     "repeated_doses": "t dose k interval",
     "simulate": "rates start days dt method allow_negative steady_rules",
     "simulate_sir": "beta gamma S0 I0 days dt method",
     "student_outbreak": "student_id",
+    "use_language": "language",
 }
 
 FLAGS = {
-    "build": "--run --check",
-    "handout": "--out",
-    "grade": "--out --moodle --grade-column --timeout --memory --max-unpacked --jobs",
+    "build": "--run --check --translated",
+    "handout": "--out --no-font",
+    "grade": "--out --moodle --grade-column --timeout --memory --max-unpacked --jobs --sheets",
+    "mark": "--no-browser",
+    "term": "--out",
 }
 STYLE = {
     "S": {"color": "#0072B2", "linestyle": "--"},
@@ -51,11 +56,14 @@ STYLE = {
 }
 TABLES = {
     "boarding_school": "day in_bed convalescent",
+    "ebola_1976": "date cases deaths",
     "eyam": "month S I",
     "indometacin": "hours concentration",
+    "japan_covid": "date new_cases deaths_so_far published_Rt",
     "japan_influenza": "date year week per_clinic",
     "patient_4": "day log10_titre",
     "reproduction_numbers": "disease median low high",
+    "spain_covid_by_age": "age infected deaths",
     "theophylline": "hours concentration",
     "uk_contacts": "reporter children adults",
 }
@@ -68,15 +76,18 @@ def test_a_function_keeps_its_arguments(name):
 
 
 def test_a_question_keeps_its_name_points_level_and_kind():
-    for released in table(STORED / "questions.csv"):
+    for released in table(STORED / "questions.csv") + table(FORMAT_2 / "questions.csv"):
         now = find(released["id"])
         found = [now.id, now.name, str(now.points), now.level, type(now).__name__]
         assert found == list(released.values())
 
 
 @pytest.mark.parametrize("command", FLAGS)
-def test_a_command_keeps_its_flags(command):
-    usage = subprocess.check_output([sys.executable, "-m", "sirlib", command, "--help"], text=True)
+@pytest.mark.parametrize(("language", "opening"), [([], "usage"), (["--ja"], "使い方")])
+def test_a_command_keeps_its_flags(command, language, opening, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main([command, "--help", *language])
+    assert (usage := capsys.readouterr().out).startswith(opening)
     assert set(re.findall(r"--[\w-]+", usage)) >= set(FLAGS[command].split())
 
 
@@ -107,6 +118,20 @@ def test_a_fit_to_new_cases_keeps_its_fields():
     assert fit.R0_range == pytest.approx((1.5, 1.5), abs=0.02)
     assert fit.sum_of_squares == pytest.approx((fit.residuals**2).sum())
     assert fit.fitted.index.equals(fit.residuals.index)
+
+
+@pytest.mark.parametrize(("places", "method"), [(0, "negative binomial"), (2, "least squares")])
+def test_a_fit_of_ones_own_model_keeps_its_fields(places, method):
+    def decay(k, c0):
+        return pd.Series(c0 * np.exp(-k * np.arange(13)), pd.RangeIndex(13, name="day"), name="c")
+
+    observed = decay(0.3, 1000).round(places).iloc[1:9]
+    fit = sirlib.fit_model(decay, observed, k=(0, 1), c0=1000)
+    assert (fit.method, fit.notes, fit.fixed) == (method, [], ["c0"])
+    assert fit.best == pytest.approx({"k": 0.3, "c0": 1000}, rel=0.01)
+    assert fit.ranges["k"][0] <= fit.best["k"] <= fit.ranges["k"][1]
+    assert (fit.fitted + fit.residuals).to_dict() == pytest.approx(observed.to_dict())
+    assert list(fit.band) == ["low", "best", "high"] and list(fit.band.index) == list(range(13))
 
 
 def test_explore_keeps_its_notes_and_fields():

@@ -7,9 +7,10 @@ import nbformat
 import pytest
 
 from coursekit.teach.execute import execute
-from tests.support import STORED
+from tests.support import FORMAT_2, STORED
 
 SOLUTIONS = json.loads((STORED / "solutions.json").read_text(encoding="utf-8"))
+SOLUTIONS |= json.loads((FORMAT_2 / "solutions.json").read_text(encoding="utf-8"))
 
 
 def numbers(notebook):
@@ -19,15 +20,26 @@ def numbers(notebook):
     return re.findall(r"-?\d+(?:\.\d+)?", "\n".join(texts))
 
 
-@pytest.mark.parametrize("name", ["lesson05", "lesson06", "lesson10", "handout06"])
+@pytest.mark.parametrize("name", ["lesson05", "lesson06", "lesson10", "format2/lesson17"])
 def test_a_notebook_prints_the_same_numbers(name, tmp_path):
     notebook = nbformat.read(STORED / f"{name}.json", 4)
     saved = numbers(notebook)
     execute(notebook, tmp_path)
-    if saved:
-        assert numbers(notebook) == saved
-    else:
-        assert "Sheet 06: 0 of 7 automatic points" in str(notebook.cells[-1].outputs)
+    assert saved and numbers(notebook) == saved
+
+
+@pytest.mark.parametrize(
+    ("name", "summary"),
+    [
+        ("handout06", "Sheet 06: 0 of 7 automatic points"),
+        ("format2/handout06_ja", "演習06.*7点.*0点"),
+    ],
+)
+def test_a_handout_runs(name, summary, tmp_path):
+    """The Japanese one is stored without its font, which is not ours to keep here."""
+    notebook = nbformat.read(STORED / f"{name}.json", 4)
+    execute(notebook, tmp_path)
+    assert re.search(summary, str(notebook.cells[-1].outputs))
 
 
 @pytest.mark.parametrize("number", SOLUTIONS)
