@@ -9,20 +9,23 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from casefiles.choosing import matches, pick
 from casefiles.grid import Grid, read_grids
-from casefiles.language import N_, _, note
 from casefiles.layouts import NO_TABLE, Table, make_table
 from casefiles.lists import is_list
 from casefiles.messages import Ambiguity, Options, call, listing
 from casefiles.series import Reading, count_patients, make_series
 from casefiles.timeline import CALENDARS, ORDERS, tell_time
+from sirlib.language import N_, _, add_catalogues, note
 
 __all__ = ["read_cases"]
+
+add_catalogues(Path(__file__).parent)
 
 ALLOWED = {"dates": [*ORDERS, "weeks", "months"], "weeks": [*CALENDARS], "decimal": [".", ","]}
 GARBLED = N_(

@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from casefiles.column_names import COUNTED, LIKELY, NOT_COUNTS, is_attribute, key
 from casefiles.grid import tidy
-from casefiles.language import _
 from casefiles.layouts import SECTION, VALUE, Table, fill_right
 from casefiles.messages import Ambiguity, Options, listing, literal
-from casefiles.names import COUNTED, LIKELY, NOT_COUNTS, is_attribute, key
 from casefiles.numbers import MISSING, is_number
+from sirlib.language import _
 
 WHOLE = re.compile("all|total|world|national|全国|総数", re.I)
 

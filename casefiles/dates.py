@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from casefiles.text import fold
+from sirlib.text import fold
 
 WORDS = {
     "year": "year yr jahr année annee año ano anno jaar season saison 年 西暦 シーズン yyyy 년",

@@ -17,10 +17,10 @@ from typing import Any
 import numpy as np
 
 from casefiles.dates import stamp
-from casefiles.language import N_, _
+from casefiles.decoding import decode
 from casefiles.messages import listing, literal
 from casefiles.numbers import MISSING, is_number
-from casefiles.text import decode
+from sirlib.language import N_, _
 
 MAX_BYTES = 100_000_000
 EMPTY, GAP, NUMBER, TIME, TEXT = range(5)

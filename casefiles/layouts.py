@@ -7,10 +7,10 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
+from casefiles.column_names import is_attribute, key
 from casefiles.dates import stamp, unit_of
 from casefiles.grid import EMPTY, GAP, NUMBER, TEXT, TIME, Grid
-from casefiles.language import N_, _
-from casefiles.names import is_attribute, key
+from sirlib.language import N_, _
 
 SECTION = "section"  # the column that holds the title above each block of rows
 VALUE = "value"  # the column of numbers, where time runs across

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from casefiles.choosing import named_as_counts
+from casefiles.column_names import BIRTH, COUNTED, PERSONAL, is_attribute, spaced
 from casefiles.dates import unit_of
-from casefiles.language import _
 from casefiles.layouts import Table
 from casefiles.messages import Ambiguity, listing, literal
-from casefiles.names import BIRTH, COUNTED, PERSONAL, is_attribute, spaced
 from casefiles.numbers import MISSING
 from casefiles.timeline import Clock, tell_time
+from sirlib.language import _
 
 STEPS = {"year-week": "7D", "year-month": "MS", "year": "YS"}
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from casefiles.language import _
+from sirlib.language import _
 
 Options = dict[str, Any]
 

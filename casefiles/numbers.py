@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from casefiles.language import _
 from casefiles.messages import Ambiguity, literal
+from sirlib.language import _
 
 # A unit or a footnote mark may follow the digits.
 TAIL = r" ?(?:[%人件例名]|[*†‡※]+|\[\w\]|\([a-z]\))?"

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from casefiles.choosing import fill_labels, refuse_repeats, select_column, select_rows
-from casefiles.language import N_, _, ngettext
+from casefiles.column_names import BIRTH
 from casefiles.layouts import ABSENT, SECTION, Table, fill_right
 from casefiles.lists import doubt, tally
 from casefiles.messages import Options, listing, literal
-from casefiles.names import BIRTH
 from casefiles.numbers import MISSING, decimal_mark, is_number, number
 from casefiles.timeline import form_of, read_times, tell_time
+from sirlib.language import N_, _, ngettext
 
 TOTAL = re.compile(r"total|\bsum|gesamt|\ball\b|計|総数", re.I)
 CUMULATIVE = re.compile(r"cumul|\bcum(?![b-z])|kumul|累計|累積", re.I)

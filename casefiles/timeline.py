@@ -11,11 +11,11 @@ from typing import Any
 import pandas as pd
 
 from casefiles.choosing import pick
+from casefiles.column_names import BIRTH, is_attribute
 from casefiles.dates import Stamp, calendar_day, full_year, siblings, stamp, unit_of, week_start
-from casefiles.language import N_, _
 from casefiles.layouts import NO_SERIES, SECTION, VALUE, Table, fill_right
 from casefiles.messages import Ambiguity, Options, listing, literal
-from casefiles.names import BIRTH, is_attribute
+from sirlib.language import N_, _
 
 ORDERS: dict[str, Callable[[Stamp], date | None]] = {
     "day first": lambda s: calendar_day(s.y, s.n, s.d),

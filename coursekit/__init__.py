@@ -1,12 +1,14 @@
 """The classroom's machinery. Sheets import `check`, `hint` and `progress` from here.
 
-`checker` judges answers, `questions` holds each sheet's, and `teach` is the instructor's command.
+Students use `checker`, which judges answers, and `questions`, which holds each sheet's. The rest is
+the instructor's: `authoring` makes what is given out, `grading` marks what comes back, and `cli` is
+the `sirlib` command that runs both.
 """
 
 from pathlib import Path
 
-from casefiles.language import add_catalogues
 from coursekit.checker.feedback import check, hint, progress
+from sirlib.language import add_catalogues
 
 __all__ = ["check", "hint", "progress"]
 

@@ -1,13 +1,13 @@
 """The helper library of the course. Importing it gives matplotlib the course's look."""
 
 from importlib import import_module
-from pathlib import Path
+from importlib.util import find_spec
 from typing import Any
 
-from casefiles import read_cases
-from casefiles.language import add_catalogues
 from sirlib.data.bundled import about_data, load_data, practice_file
-from sirlib.models.fitting import fit_new_cases, fit_sir
+from sirlib.fitting.fit_model import fit_model
+from sirlib.fitting.fit_sir import fit_new_cases, fit_sir
+from sirlib.language import _
 from sirlib.models.formulas import (
     final_size,
     herd_immunity_threshold,
@@ -15,7 +15,6 @@ from sirlib.models.formulas import (
     r0_from_final_size,
     repeated_doses,
 )
-from sirlib.models.model_fit import fit_model
 from sirlib.models.sir import discrete_sir, simulate_sir
 from sirlib.models.solver import simulate
 from sirlib.plots.curves import mark, plot_curves
@@ -54,15 +53,28 @@ __all__ = [
     "use_language",
 ]
 
-add_catalogues(Path(__file__).parent)
 use_course_style()
 choose_fonts()
 
+# These belong to the two packages that build on this one, and are loaded on first use.
+_FORWARDED = {
+    **dict.fromkeys(["check", "hint", "progress"], "coursekit"),
+    "student_outbreak": "coursekit.questions.student_data",
+    "read_cases": "casefiles",
+}
+
 
 def __getattr__(name: str) -> Any:
-    """What belongs to the sheets is in coursekit, which is loaded on first use."""
-    if name in ("check", "hint", "progress"):
-        return getattr(import_module("coursekit"), name)
-    if name == "student_outbreak":
-        return import_module("coursekit.questions.student_data").student_outbreak
-    raise AttributeError(f"module 'sirlib' has no attribute {name!r}")
+    if name not in _FORWARDED:
+        raise AttributeError(f"module 'sirlib' has no attribute {name!r}")
+
+    def absent(*_arguments: Any, **_options: Any) -> None:
+        message = _(
+            "{name} is not in this copy of the course, since a handout carries only what its "
+            "notebook uses. Work in the handout of lesson 10 or sheet 10, which has it."
+        )
+        raise RuntimeError(message.format(name=name))
+
+    # Only the call fails, so that `from sirlib import *` works in every handout.
+    here = find_spec(_FORWARDED[name].partition(".")[0])
+    return getattr(import_module(_FORWARDED[name]), name) if here else absent

@@ -1,6 +1,6 @@
 """`python -m sirlib` is the `sirlib` command."""
 
-from coursekit.teach.cli import main
+from coursekit.cli.main import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -19,8 +19,8 @@ MOVE_SLIDERS = (ROOT / "tests/course/move_sliders.py").read_text(encoding="utf-8
 
 
 def copy_packages(folder):
-    """A copy of the code, far from the course's notebooks."""
-    for name in PACKAGES:
+    """A copy of the code, and of the solutions that it marks by, far from the lessons."""
+    for name in (*PACKAGES, "solutions"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     return folder
 

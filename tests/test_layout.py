@@ -9,14 +9,22 @@ import pytest
 
 from tests.support import PACKAGES, ROOT
 
+BASE = ["sirlib.language", "sirlib.tables", "sirlib.text"]
+STUDENTS = ["sirlib", "coursekit.checker", "coursekit.questions"]
 MAY_IMPORT = {
-    "casefiles": [],
-    "sirlib.models": ["casefiles"],
-    "sirlib.data": ["casefiles"],
-    "sirlib.plots": ["casefiles", "sirlib.models"],
-    "sirlib.sliders": ["casefiles", "sirlib.models", "sirlib.plots"],
-    "coursekit.checker": ["casefiles", "sirlib", "coursekit.questions"],
-    "coursekit.questions": ["casefiles", "sirlib", "coursekit.checker"],
+    "sirlib.models": BASE,
+    "sirlib.data": BASE,
+    "sirlib.plots": [*BASE, "sirlib.models"],
+    "sirlib.fitting": [*BASE, "sirlib.models"],
+    "sirlib.sliders": [*BASE, "sirlib.models", "sirlib.plots"],
+    "casefiles": BASE,
+    "coursekit.checker": STUDENTS,
+    "coursekit.questions": STUDENTS,
+    "coursekit.cli": STUDENTS,
+    "coursekit.authoring": [
+        *STUDENTS,
+        "coursekit.cli",
+    ],
 }
 
 
@@ -57,7 +65,7 @@ def test_models_know_nothing_of_figures_or_widgets():
 
 @pytest.mark.parametrize(
     ("package", "heavy"),
-    [("sirlib", {"scipy", "babel", "coursekit"}), ("coursekit", {"scipy", "coursekit.teach"})],
+    [("sirlib", {"scipy", "babel", "coursekit"}), ("coursekit", {"scipy", "coursekit.cli"})],
 )
 def test_importing_stays_light(package, heavy):
     code = f"import sys, {package}; print({heavy} & set(sys.modules))"

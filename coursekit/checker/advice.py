@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 import sirlib
-from casefiles.language import N_, _
+from sirlib.language import N_, _
 
 _IMPORTS = {
     "np": "import numpy as np",

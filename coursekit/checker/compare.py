@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from casefiles.language import LANGUAGES, _, ngettext, speaking
-from casefiles.text import fold
 from coursekit.checker.observe import BLANK, NOT_PLAIN, TOO_LARGE
+from sirlib.language import LANGUAGES, _, ngettext, speaking
+from sirlib.text import fold
 
 MAX_SHOWN = 300  # characters of a value in a message
 _GREEK = str.maketrans({"β": "beta", "γ": "gamma"})

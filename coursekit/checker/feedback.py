@@ -13,12 +13,12 @@ from typing import Any
 
 from IPython.display import Image, display
 
-from casefiles.language import N_, _, ngettext
-from casefiles.text import fold
-from coursekit.checker.catalogue import find, sheet
 from coursekit.checker.judge import Status, Verdict, judge
 from coursekit.checker.kinds import Automatic, Question
+from coursekit.checker.lookup import find, sheet
 from coursekit.checker.observe import Observation, observe, request_for
+from sirlib.language import N_, _, ngettext
+from sirlib.text import fold
 
 PATIENCE = 30  # seconds
 

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from casefiles.language import _
 from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment
 from coursekit.checker.labels import DAYS_IN, label_fault, time_units
 from coursekit.checker.traces import (
@@ -24,6 +23,7 @@ from coursekit.checker.traces import (
     traces_of,
 )
 from coursekit.checker.verdict import Status, Verdict, see_hint, slipped
+from sirlib.language import _
 
 LABEL_POINTS = 1  # what every rubric gives for the guides, and for naming the axes and the curves
 

@@ -6,8 +6,6 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from casefiles.language import _
-from casefiles.text import fold
 from coursekit.checker import slips
 from coursekit.checker.advice import advice_for
 from coursekit.checker.compare import (
@@ -24,6 +22,8 @@ from coursekit.checker.figures import judge_figure
 from coursekit.checker.kinds import Design, Drawing, Function, Question, Value
 from coursekit.checker.observe import BLANK, CHECKER, Observation, plain
 from coursekit.checker.verdict import Status, Verdict, see_hint, slipped
+from sirlib.language import _
+from sirlib.text import fold
 
 __all__ = ["PLACEHOLDER", "PLACEHOLDERS", "Status", "Verdict", "judge", "written_text"]
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from casefiles.language import N_, _
-from casefiles.text import fold
 from coursekit.checker.kinds import Drawing
+from sirlib.language import N_, _
+from sirlib.text import fold
 
 DAYS_IN = {"days": 1, "hours": 1 / 24, "weeks": 7, "minutes": 1 / 1440, "months": 30, "years": 365}
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from casefiles.language import N_
 from coursekit.checker.compare import Close, numbers_in, same, within
 from coursekit.checker.kinds import Compared, Slip, Value
+from sirlib.language import N_
 
 CARET = Slip(
     N_("^ for **"), N_("In Python a power is written 2**3. The sign ^ means something else."), None

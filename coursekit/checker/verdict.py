@@ -3,8 +3,8 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from casefiles.language import _
 from coursekit.checker.kinds import Question, Slip
+from sirlib.language import _
 
 
 class Status(StrEnum):

@@ -7,7 +7,7 @@ import numpy as np
 
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
 from coursekit.checker.traces import Floats
-from sirlib.data.bundled import load_data
+from sirlib import load_data
 
 
 def _k(t1: float, y1: float, t2: float, y2: float) -> float:

@@ -19,7 +19,7 @@ from coursekit.checker.kinds import (
     Written,
 )
 from coursekit.checker.traces import Floats
-from sirlib.models.formulas import repeated_doses
+from sirlib import repeated_doses
 
 _LEFT_AFTER_4_HOURS = 200 / 250  # in the patient of 2.2
 _Q = _LEFT_AFTER_4_HOURS**3  # after 12 hours

@@ -14,7 +14,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.solver import simulate
+from sirlib import simulate
 
 
 def _logistic(y0: float, r: float, dt: float, steps: int, keep_old: bool = True) -> list[float]:

@@ -16,7 +16,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.solver import simulate
+from sirlib import simulate
 
 
 def _halfway(beta: float, S0: float, I0: float) -> float:

@@ -5,7 +5,7 @@ from functools import partial
 from math import ceil, floor
 
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
-from sirlib.models.sir import discrete_sir
+from sirlib import discrete_sir
 
 Rounding = Callable[[float], float]
 

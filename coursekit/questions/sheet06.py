@@ -12,7 +12,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.sir import simulate_sir
+from sirlib import simulate_sir
 
 
 def _step(

@@ -15,7 +15,7 @@ from coursekit.checker.kinds import (
     Value,
     Written,
 )
-from sirlib.models.formulas import herd_immunity_threshold
+from sirlib import herd_immunity_threshold
 
 _GROWTH = log(150 / 12) / (17 - 3)
 

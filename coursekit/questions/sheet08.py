@@ -9,7 +9,7 @@ from coursekit.checker.kinds import (
     Value,
     Written,
 )
-from sirlib.models.formulas import (
+from sirlib import (
     final_size,
     herd_immunity_threshold,
     peak_fraction,

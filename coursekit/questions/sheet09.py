@@ -19,8 +19,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.formulas import herd_immunity_threshold
-from sirlib.models.sir import simulate_sir
+from sirlib import herd_immunity_threshold, simulate_sir
 
 _LEVERS = {
     "windows": "beta",

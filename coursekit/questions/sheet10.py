@@ -11,7 +11,8 @@ from coursekit.checker.kinds import Axis, Drawing, Function, Question, Slip, Val
 from coursekit.checker.labels import time_units
 from coursekit.checker.traces import Trace
 from coursekit.questions.student_data import FIRST_CASES, PEOPLE, student_outbreak
-from sirlib.models.fitting import Fit, fit_sir
+from sirlib import fit_sir
+from sirlib.fitting.fit_sir import Fit
 
 
 def _beds(new_cases: Sequence[int], stay: int) -> list[int]:

@@ -15,7 +15,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.solver import simulate
+from sirlib import simulate
 
 _IMMUNE = 1 - 0.3 - 0.02  # R in 11.2, which is 1 - S - I
 _A_TO_B, _EXTRA_BETA = 98 / 2, 0.45 - 0.3  # the variants of 11.5

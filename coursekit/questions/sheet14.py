@@ -15,7 +15,7 @@ from coursekit.checker.kinds import (
     Written,
     simulated,
 )
-from sirlib.models.solver import simulate
+from sirlib import simulate
 
 _BETA, _DELTA, _P, _C, _T0, _V0 = 6.3e-6, 2.8, 0.042, 3.1, 4e8, 0.91  # the lesson's patient 4
 

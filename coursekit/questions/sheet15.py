@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
-from sirlib.data.bundled import load_data
+from sirlib import load_data
 
 _JULY = slice("2020-07-01", "2020-07-31")
 _ALL_DAYS = slice(None)

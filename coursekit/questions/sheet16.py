@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
-from sirlib.data.bundled import load_data
+from sirlib import load_data
 
 
 def _three_weeks(week_1: float, week_2: float, week_3: float) -> float:

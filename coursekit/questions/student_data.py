@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from casefiles.language import _
-from sirlib.models.sir import simulate_sir
+from sirlib import simulate_sir
+from sirlib.language import _
 
 PEOPLE, FIRST_CASES, DAYS = 2000, 20, 40
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from casefiles.language import _
+from sirlib.language import _
 
 TABLES = Path(__file__).with_name("tables")
 

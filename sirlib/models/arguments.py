@@ -6,7 +6,7 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
-from casefiles.language import _
+from sirlib.language import _
 
 
 def defaults_of(model: Any, given: Collection[str], example: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.models.inputs import amount, amounts, as_given, finite, fractions, positive
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from casefiles.language import _
+from sirlib.language import _
 
 Floats = NDArray[np.float64]
 

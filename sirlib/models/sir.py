@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.models.inputs import amount, count, fraction, positive
 from sirlib.models.solver import MAX_STEPS, simulate
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.language import N_, _
+from sirlib.language import N_, _
 from sirlib.models.inputs import Floats, amount, finite, positive
 
 MAX_STEPS = 10_000_000

@@ -10,11 +10,11 @@ from matplotlib.dates import AutoDateFormatter, AutoDateLocator, num2date
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
-from casefiles.frames import as_time, mixed_times
-from casefiles.language import N_, _
+from sirlib.language import N_, _
 from sirlib.models.inputs import Floats
 from sirlib.plots.notes import Notes, annotate, notes_of, with_steps_named
 from sirlib.plots.style import GREY, STYLE, group_of, styles
+from sirlib.tables import as_time, mixed_times
 
 _FULL_NAMES = {
     "S": N_("Susceptible S"),

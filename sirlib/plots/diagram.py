@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
-from casefiles.language import N_, _
+from sirlib.language import N_, _
 from sirlib.models.inputs import Floats
 from sirlib.plots.curves import current_axes, gap, outline, text_size
 from sirlib.plots.style import GREY, STYLE

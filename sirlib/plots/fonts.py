@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib import font_manager
 
-from casefiles import language as messages
+from sirlib import language as messages
 
 FONT_PACKAGE = "noto_cjk_sans_jp_regular"
 # The package's font comes first. A handout has only part of it, and the others fill the gaps.

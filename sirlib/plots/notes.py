@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.frames import as_table, as_time, counts_from_zero, mixed_times
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.models.sir import row_is_a_day
 from sirlib.plots.style import group_of
+from sirlib.tables import as_table, as_time, counts_from_zero, mixed_times
 
 
 @dataclass(frozen=True)

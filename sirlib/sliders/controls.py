@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.models.arguments import all_whole, defaults_of, require_range
 
 _LOOK = {"style": {"description_width": "120px"}, "layout": {"width": "420px"}}

@@ -8,14 +8,14 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 
-from casefiles.frames import as_table
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.plots.notes import notes_of, with_steps_named
 from sirlib.sliders.controls import make_controls, value_of
 from sirlib.sliders.key_numbers import key_numbers
 from sirlib.sliders.picture import HEIGHT, WIDTH, Picture
 from sirlib.sliders.saved import display_stand_in
 from sirlib.sliders.view import View
+from sirlib.tables import as_table
 
 _ROOMY = 7  # so many numbers fit beside the picture with two lines each
 

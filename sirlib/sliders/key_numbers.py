@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from casefiles.language import N_, _
+from sirlib.language import N_, _
 from sirlib.models.inputs import Floats
 from sirlib.plots.notes import Notes
 from sirlib.plots.style import group_of

@@ -9,7 +9,7 @@ from html import escape
 from IPython import get_ipython
 from IPython.display import display
 
-from casefiles.language import _
+from sirlib.language import _
 
 # JupyterLab gives the output itself this class only when its widget cannot be found.
 _LOST = ".jp-OutputArea-output.jupyter-widgets"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.dates import date2num
 
-from casefiles.language import _
+from sirlib.language import _
 from sirlib.models.inputs import Floats
 from sirlib.plots.notes import Notes
 

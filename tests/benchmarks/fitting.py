@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.integrate import odeint
 
 from sirlib import fit_model, fit_sir
-from sirlib.models.doubts import STREAKS
+from sirlib.fitting.fit_notes import STREAKS
 
 PEOPLE = {"school": 763, "slow": 1001}
 

@@ -10,7 +10,7 @@ from statistics import median
 
 from nbformat.v4 import new_code_cell, new_notebook
 
-from coursekit.teach.execute import execute
+from coursekit.authoring.execute import execute
 from tests.browser.lab import jupyterlab, write_notebook
 from tests.support import ROOT, printed
 

@@ -10,8 +10,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.lab import CHROMIUM
-from tests.coursekit.teach.classroom import moodle, table
-from tests.coursekit.teach.office import grade, open_office, quick, uploaded
+from tests.coursekit.grading.classroom import moodle, table
+from tests.coursekit.grading.office import grade, open_office, quick, uploaded
 from tests.support import ROOT
 
 MARKUP = "<img src=x onerror=document.title=1></script><b>$x$</b>"

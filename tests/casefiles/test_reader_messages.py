@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from casefiles import grid, read_cases
-from casefiles.language import speaking
 from casefiles.messages import call
+from sirlib.language import speaking
 
 STACKED = "town,day,cases,deaths\nA,1,1,0\nA,2,3,1\nB,1,4,0\nB,2,2,0\n"
 

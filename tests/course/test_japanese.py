@@ -7,7 +7,7 @@ import sys
 import nbformat
 import pytest
 
-from coursekit.teach.cargo import characters
+from coursekit.authoring.handout_contents import characters
 from tests.support import JA_EXERCISES, JA_LESSONS, JA_SOLUTIONS, ROOT, label
 
 

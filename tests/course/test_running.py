@@ -5,7 +5,7 @@ import re
 import nbformat
 import pytest
 
-from coursekit.teach.execute import execute
+from coursekit.authoring.execute import execute
 from tests.support import EXERCISES, LESSONS, MOVE_SLIDERS, label, printed
 
 

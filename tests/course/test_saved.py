@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 
-from coursekit.teach.cli import main
+from coursekit.cli.main import main
 from tests import support
 from tests.support import ROOT, label, printed
 

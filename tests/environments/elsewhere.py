@@ -11,7 +11,7 @@ from unittest import mock
 import pytest
 from nbformat.v4 import new_code_cell
 
-from coursekit.teach.execute import execute
+from coursekit.authoring.execute import execute
 from tests.support import ROOT, copy_packages
 
 ENVS = Path(os.environ.get("SIRLIB_TEST_ENVS", ROOT / ".ci/envs")).resolve()

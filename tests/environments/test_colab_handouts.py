@@ -7,9 +7,9 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell
 
-from coursekit.teach import TeachError
-from coursekit.teach.cli import main
-from coursekit.teach.execute import WIDGET
+from coursekit.authoring.execute import WIDGET
+from coursekit.cli import CommandError
+from coursekit.cli.main import main
 from tests.environments.elsewhere import provided, run_notebook
 from tests.support import JA_LESSONS, LESSONS, MOVE_SLIDERS, ROOT, label, printed
 
@@ -80,5 +80,5 @@ def test_a_missing_glyph_would_be_noticed(tmp_path):
     assert main(["handout", str(LESSONS[0]), "--out", str(tmp_path), "--no-font"]) == 0
     notebook = nbformat.read(next(tmp_path.iterdir()), 4)
     notebook.cells[1:] = [new_code_cell(OWN_LABEL)]
-    with pytest.raises(TeachError, match="Glyph"):
+    with pytest.raises(CommandError, match="Glyph"):
         run_notebook(provided("colab"), notebook, tmp_path, AS_ON_COLAB)

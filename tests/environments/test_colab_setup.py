@@ -7,7 +7,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from packaging.requirements import Requirement
 
-from coursekit.teach.setup_cell import FONT, stamp_setup
+from coursekit.authoring.setup_cell import FONT, stamp_setup
 from sirlib.plots.fonts import FONT_PACKAGE
 from tests.environments.elsewhere import command, copy_course, provided, publish, run_notebook
 from tests.support import PACKAGES, ROOT, printed

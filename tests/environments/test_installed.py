@@ -7,9 +7,9 @@ import sys
 import nbformat
 import pytest
 
-from coursekit.checker.catalogue import sheet
 from coursekit.checker.kinds import Automatic
-from coursekit.teach.cli import main
+from coursekit.checker.lookup import sheet
+from coursekit.cli.main import main
 from tests.environments.elsewhere import command, copy_course, provided, publish, run_notebook
 from tests.support import PACKAGES, ROOT, printed
 

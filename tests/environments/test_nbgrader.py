@@ -7,8 +7,8 @@ import shutil
 import nbformat
 import pytest
 
-from coursekit.checker.catalogue import sheet
 from coursekit.checker.kinds import Automatic
+from coursekit.checker.lookup import sheet
 from tests.environments.elsewhere import command, provided
 from tests.support import ROOT, SOLUTIONS, label
 

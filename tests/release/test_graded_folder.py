@@ -1,7 +1,7 @@
 """A graded folder of format 2 opens whole, without grading again.
 
 Its marks came from the page and from a Japanese Excel, which saved an old copy over the page's
-last mark: that one is in written_marks.log alone. Student D handed in two files, and one was chosen.
+last mark: that one is in written_marks.log alone. Of Student D's two files, one was chosen.
 """
 
 import shutil
@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from coursekit.teach.cli import main
-from coursekit.teach.mark.desk import Desk
-from tests.coursekit.teach.classroom import table
+from coursekit.cli.main import main
+from coursekit.grading.marking_page.actions import Actions
+from tests.coursekit.grading.classroom import table
 from tests.support import FORMAT_2
 
 # 7 automatic points, or 6 and a half given by hand, and then the marks for 6.3 and 6.4.
@@ -48,7 +48,7 @@ def test_mark_opens_it(week, monkeypatch):
 
 
 def test_the_page_shows_each_answer_and_takes_a_new_mark(week):
-    page = Desk(week)
+    page = Actions(week)
     (written,) = [entry for entry in page.answers()["questions"] if entry["id"] == "6.4"]
     answers = {answer["student"]: answer for answer in written["answers"]}
     assert "lowers the peak" in str(answers["Student C"]["added"])

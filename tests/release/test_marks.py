@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from coursekit.teach.cli import main
-from tests.coursekit.teach.classroom import as_bytes, blank, gradebook, moodle, pack, sheet, table
+from coursekit.cli.main import main
+from tests.coursekit.grading.classroom import as_bytes, blank, gradebook, moodle, pack, sheet, table
 from tests.support import STORED
 
 COLUMNS = """student sheet file status auto_score auto_max written_score total notes

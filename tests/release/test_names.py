@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import sirlib
-from coursekit.checker.catalogue import find
-from coursekit.teach.cli import main
-from tests.coursekit.teach.classroom import table
+from coursekit.checker.lookup import find
+from coursekit.cli.main import main
+from tests.coursekit.grading.classroom import table
 from tests.support import FORMAT_2, STORED
 
 CALLS = {

@@ -6,7 +6,7 @@ import re
 import nbformat
 import pytest
 
-from coursekit.teach.execute import execute
+from coursekit.authoring.execute import execute
 from tests.support import FORMAT_2, STORED
 
 SOLUTIONS = json.loads((STORED / "solutions.json").read_text(encoding="utf-8"))

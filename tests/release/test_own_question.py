@@ -2,7 +2,7 @@
 
 import shutil
 
-from tests.coursekit.teach.classroom import grade, gradebook, pack, sheet
+from tests.coursekit.grading.classroom import grade, gradebook, pack, sheet
 from tests.support import FORMAT_2, copy_packages
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from coursekit.checker.catalogue import find
 from coursekit.checker.judge import Status, judge
 from coursekit.checker.kinds import Slip, Value, percentage_for_fraction
+from coursekit.checker.lookup import find
 from coursekit.checker.observe import observe, request_for
 from sirlib import simulate, simulate_sir
 from tests.coursekit.checker.answers.sheet03 import in_an_array

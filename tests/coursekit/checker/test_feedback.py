@@ -3,11 +3,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from casefiles import language
-from coursekit.checker.catalogue import find, sheet
 from coursekit.checker.judge import Status
 from coursekit.checker.kinds import texts
-from sirlib import check, hint, progress, simulate_sir
+from coursekit.checker.lookup import find, sheet
+from sirlib import check, hint, language, progress, simulate_sir
 from tests.coursekit.checker.answers.sheet06 import step
 
 
@@ -144,7 +143,7 @@ def test_a_full_japanese_sentence_is_not_very_short(said):
 
 
 def test_a_sheet_that_a_handout_lacks(monkeypatch):
-    monkeypatch.setattr("coursekit.checker.catalogue.sheet_numbers", lambda: [6])
+    monkeypatch.setattr("coursekit.checker.lookup.sheet_numbers", lambda: [6])
     with pytest.raises(ValueError, match="no sheet 7 here, only these: 6"):
         sheet(7)
 

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from coursekit.checker.catalogue import find
 from coursekit.checker.figures import judge_figure
 from coursekit.checker.kinds import Axis, Curve, Drawing, Moment
 from coursekit.checker.labels import time_units
+from coursekit.checker.lookup import find
 from coursekit.checker.panels import panels_of, within_limits
 from sirlib import flow_diagram, load_data, plot_curves, repeated_doses, simulate, simulate_sir
 from tests.coursekit.checker.test_sheets import QUESTIONS, answers, each

@@ -11,9 +11,9 @@ import math
 
 import pytest
 
-from coursekit.checker.catalogue import sheet, sheet_numbers
 from coursekit.checker.judge import Status, judge
 from coursekit.checker.kinds import Automatic, Drawing, Function
+from coursekit.checker.lookup import sheet, sheet_numbers
 from coursekit.checker.observe import observe, request_for
 
 QUESTIONS = [question for number in sheet_numbers() for question in sheet(number)]

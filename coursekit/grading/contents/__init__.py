@@ -1,0 +1,1 @@
+"""Stage 2: what a notebook holds, read without running it."""

@@ -1,0 +1,158 @@
+"""What a student put under each question, wherever the checker would not look for it."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from coursekit.authoring.mark_scheme import scheme
+from coursekit.checker.judge import Status
+from coursekit.checker.kinds import Automatic, Drawing, Question
+from coursekit.checker.lookup import sheet
+from coursekit.grading.contents import sheet_text
+from coursekit.grading.contents.saved_notebook import Notebook, SavedCell, defines, mentions
+from coursekit.grading.records import Answer
+from sirlib.language import _
+
+MAX_CELLS, MAX_TEXT, MAX_PICTURES = 20, 20_000, 6  # for one answer: more would swamp the page
+_OF_THE_SOLUTION = "BEGIN MARK SCHEME"
+
+
+class Addition(NamedTuple):
+    """A cell that the student made or changed."""
+
+    number: int  # its place in the notebook
+    cell: SavedCell
+    lines: list[str]  # those that are the student's
+    questions: set[str]  # the one that it stands under, and those that it names; or none at all
+
+    @property
+    def text(self) -> str:
+        """Code is shown whole, and prose without the question that it was typed into."""
+        own = set(self.lines)
+        lines = self.cell.source.splitlines()
+        if self.cell.kind != "code" and not re.search(r"^def \w+\(", self.cell.source, re.M):
+            lines = [line for line in lines if line in own or not re.search(r"\w", line)]
+        return "\n".join(lines).strip()[:MAX_TEXT]
+
+
+def find(notebook: Notebook, number: int) -> list[Addition]:
+    questions, found = sheet(number), []
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.kind != "code")
+    without_heading = [question for question in questions if not _heading(question, prose)]
+    under, begun = set[str](), False
+    names = "|".join(question.name for question in questions)
+    shows_an_answer = re.compile(rf"\s*(?:print\()?(?:{names})(?:\(\))?\)?\s*").fullmatch
+    students_lines = sheet_text.students_lines(notebook, number)
+    for place, cell in enumerate(notebook.cells):
+        if _OF_THE_SOLUTION in cell.source:
+            continue
+        lines = [line for line in students_lines[place] if not shows_an_answer(line)]
+        named = {question.id for question in questions if _names(cell, lines, question)}
+        opened = [q for q in questions if cell.kind != "code" and _heading(q, cell.source)]
+        opened += [q for q in without_heading if mentions(cell.source, q.name)]
+        headings = re.findall(r"^## .*", cell.source, re.M) if cell.kind != "code" else []
+        if opened:
+            under, begun = {opened[-1].id}, True
+        elif any(heading not in lines for heading in headings):  # the sheet's own, as in "Hand in"
+            under = set()
+        # A figure stays among the outputs after the code that drew it has been deleted.
+        left_over = cell.pictures and (named or not cell.source.strip())
+        if (lines or left_over) and (begun or named):
+            owners = under | named | {question.id for question in opened}
+            found.append(Addition(place, cell, lines, owners))
+    return found
+
+
+def _heading(question: Question, text: str) -> re.Match[str] | None:
+    return re.search(rf"^#+ +{re.escape(question.id)}(?!\d).*", text, re.M)
+
+
+def _names(cell: SavedCell, lines: list[str], question: Question) -> bool:
+    """Whether the cell defines or checks the answer, or has a line that starts like "Q6.4"."""
+    label = re.compile(rf"[\W_]*[^\W\d]{{0,8}}[ (\"']*{re.escape(question.id)}(?!\d)")
+    prose = [
+        line for line in lines if cell.kind != "code" or line.lstrip().startswith(("#", "check("))
+    ]
+    return defines(cell.source, question.name) or any(map(label.match, prose))
+
+
+def was_asked(question: Question, notebook: Notebook, number: int) -> bool:
+    """False if the notebook has no trace of it, as when it was added after the hand-out."""
+    text = "\n".join(cell.source for cell in notebook.cells)
+    heading = _heading(question, "\n".join(scheme(number)["blank"]))
+    return mentions(text, question.name) or bool(heading and heading[0] in text)
+
+
+def holds_the_solution(notebook: Notebook, number: int, language: str) -> bool:
+    """Whether it has the worked solution's prose, in any wording, or its answers line for line."""
+    if any(_OF_THE_SOLUTION in cell.source for cell in notebook.cells):
+        return True
+    lines = {line.strip() for source in notebook.code for line in source.splitlines()}
+    answers = [entry["answer"] for entry in scheme(number, language)["questions"].values()]
+    worked = {line.strip() for answer in answers for line in answer.splitlines()} - {""}
+    return bool(worked) and worked <= lines
+
+
+def show(
+    question: Question,
+    answer: Answer,
+    notebook: Notebook,
+    additions: list[Addition],
+    drawn: dict[int, list[str]],
+) -> None:
+    """Put beside the answer what it does not already show. `drawn` has this run's figures."""
+    shown = [addition for addition in additions if _belongs(addition, question, answer)]
+    if shown and isinstance(question, Automatic) and answer.status != Status.RIGHT:
+        shown = [a for a in additions if a in shown or defines(a.cell.source, question.name)]
+    answer.added = [addition.text for addition in shown[:MAX_CELLS] if addition.lines]
+
+    pictures: list[str] = []
+    places = {addition.number for addition in shown}
+    if not isinstance(question, Automatic):  # the answer's own cell may draw something too
+        places |= {addition.number for addition in additions if question.id in addition.questions}
+    for place, cell in enumerate(notebook.cells):
+        if isinstance(question, Drawing) and _calls(cell, question):
+            pictures += () if answer.pictures else cell.pictures  # what the function drew there
+        elif place in places:
+            pictures += cell.pictures or drawn.get(place, ())
+    usable = [picture for picture in dict.fromkeys(pictures) if picture]
+    answer.added_pictures = usable[:MAX_PICTURES]
+    if "" in pictures or len(usable) > MAX_PICTURES or len(shown) > MAX_CELLS:
+        answer.added.append(_("There is more here than can be shown. Open the notebook."))
+
+
+def _belongs(addition: Addition, question: Question, answer: Answer) -> bool:
+    cell, missing = addition.cell, answer.status == Status.NOT_TRIED
+    if not addition.questions:  # at the end of the sheet, so it might answer anything
+        return missing or (cell.kind != "code" and not isinstance(question, Automatic))
+    if question.id not in addition.questions:
+        return False
+    if missing or cell.kind != "code":
+        return True
+    if not defines(cell.source, question.name):  # unless it is another answer, moved here
+        return not any(defines(cell.source, other.name) for other in _sheet_of(question))
+    if isinstance(question, Automatic):
+        return False
+    if isinstance(question, Drawing):
+        return not answer.text and any(line.lstrip().startswith("#") for line in addition.lines)
+    unquoted = (re.sub(rf"^{question.name}\s*=", "", line).strip(" \"'") for line in addition.lines)
+    return any(line not in answer.text for line in unquoted)
+
+
+def _sheet_of(question: Question) -> list[Question]:
+    return sheet(int(question.id.partition(".")[0]))
+
+
+def _calls(cell: SavedCell, question: Question) -> bool:
+    """Whether the cell calls or checks the function, and does not merely define it."""
+    return cell.kind == "code" and bool(re.search(rf"(?<!def )\b{question.name}\b", cell.source))
+
+
+def worth_drawing(additions: list[Addition], questions: Sequence[Question]) -> set[int]:
+    """The cells whose figures the instructor would not see in any other way."""
+    drawings = [question for question in questions if isinstance(question, Drawing)]
+    return {
+        addition.number
+        for addition in additions
+        if not addition.cell.pictures and not any(_calls(addition.cell, q) for q in drawings)
+    }

@@ -1,0 +1,1 @@
+"""Stage 1: find the files in a download, and decide whose each one is."""

@@ -1,0 +1,137 @@
+"""Comparing papers: which of a student's files counts, and which answers are the same."""
+
+from collections import defaultdict
+
+from coursekit.checker.judge import Status
+from coursekit.checker.kinds import Written
+from coursekit.grading.intake import student_names
+from coursekit.grading.records import EXAMPLE_ID, Paper
+from sirlib.language import _
+from sirlib.text import fold
+
+# About twenty English words, or forty Japanese characters. Shorter answers can agree by chance.
+LONG_ANSWER_BYTES = 100
+
+
+def without_spares(papers: list[Paper]) -> list[Paper]:
+    """Leave out a lesson, a blank sheet or a mere copy that lies beside a student's own work."""
+    by_owner, spare = defaultdict(list), set()
+    for paper in papers:
+        if paper.submission.owner:
+            by_owner[paper.submission.owner].append(paper)
+    for own in by_owner.values():
+        has_work = any(paper.answers and not _holds_no_work(paper) for paper in own)
+        kept = {}
+        for paper in reversed(own):
+            if not (has_work and _holds_no_work(paper)):
+                kept[_content(paper)] = paper
+        files = {paper.submission.file for paper in kept.values()}
+        if others := [p.submission for p in own if p.submission.file not in files]:
+            spare |= {other.file for other in others}
+            note = _("Also handed in, with no further work in it: {files}.")
+            for paper in kept.values():
+                paper.notes.append(
+                    note.format(files=student_names.listed(o.basename for o in others))
+                )
+    return [paper for paper in papers if paper.submission.file not in spare]
+
+
+def _holds_no_work(paper: Paper) -> bool:
+    if paper.submission.other_notebook or fold(paper.student_id) == EXAMPLE_ID:
+        return True
+    answers = paper.answers.values()
+    return bool(answers) and all(a.status == Status.NOT_TRIED and not a.doubt for a in answers)
+
+
+def _content(paper: Paper) -> str:
+    if not paper.answers:
+        return paper.submission.checksum or paper.submission.file
+    return str([paper.code_digest, [(a.added, a.added_pictures) for a in paper.answers.values()]])
+
+
+def find(papers: list[Paper], alternatives: list[int]) -> None:
+    """Two files of one student for one task, or one student ID on two copies of a sheet."""
+
+    def task(paper: Paper) -> object:
+        return alternatives if paper.sheet in alternatives else paper.sheet
+
+    by_owner, by_id = defaultdict(list), defaultdict(list)
+    for paper in papers:
+        by_owner[paper.submission.owner].append(paper)
+        by_id[fold(paper.student_id)].append(paper)
+    by_owner[""], by_id[""] = [], []
+    for paper in papers:
+        clashes = [
+            other
+            for other in by_owner[paper.submission.owner]
+            if task(paper) == task(other) or None in (paper.sheet, other.sheet)
+        ]
+        clashes += [
+            other
+            for other in by_id[fold(paper.student_id)]
+            if task(paper) == task(other) and not _together(paper, other)
+        ]
+        paper.rivals = list(dict.fromkeys(o.submission.file for o in clashes if o is not paper))
+
+
+def same_owner(one: Paper, other: Paper) -> bool:
+    return bool(one.submission.owner) and one.submission.owner == other.submission.owner
+
+
+def same_student(one: Paper, other: Paper) -> bool:
+    """Of two rivals: whether only one can count. Two students may have typed the same ID."""
+    if one.submission.name and other.submission.name:
+        return same_owner(one, other)
+    return same_owner(one, other) or student_names.agree(one.student_name, other.student_name)
+
+
+def _together(one: Paper, other: Paper) -> bool:
+    return bool(one.submission.group) and one.submission.group == other.submission.group
+
+
+def flag(papers: list[Paper]) -> None:
+    """Each keeps its score; which one counts is for the instructor to say."""
+    by_file = {paper.submission.file: paper for paper in papers}
+    for paper in (paper for paper in papers if paper.counts):
+        others = [by_file[file] for file in paper.rivals]
+        open_ = [o for o in others if o.counts and (not paper.chosen or same_owner(paper, o))]
+        if own := [other.submission.file for other in open_ if same_owner(paper, other)]:
+            reason = _("This student also handed in {files}. Choose one on the marking page.")
+            paper.flags.append(reason.format(files=student_names.listed(own)))
+        if rest := [other.submission.file for other in open_ if not same_owner(paper, other)]:
+            reason = _("The same student ID is in {files}. Say what counts on the marking page.")
+            paper.flags.append(reason.format(files=student_names.listed(rest)))
+
+
+def take_over(papers: list[Paper]) -> None:
+    """A file that came by email, and was chosen over the platform's, takes that file's place."""
+    by_file = {paper.submission.file: paper for paper in papers}
+    for paper in papers:
+        others = [by_file[file] for file in paper.rivals]
+        beaten = [o.submission for o in others if not o.counts and same_student(paper, o)]
+        if paper.chosen and not paper.submission.name and len({o.owner for o in beaten}) == 1:
+            for part in ("owner", "name", "number", "group", "anonymous"):
+                setattr(paper.submission, part, getattr(beaten[0], part))
+
+
+def note_same_answers(papers: list[Paper]) -> None:
+    """A plain fact, for the instructor alone: the students may have been told to work together."""
+    writers = defaultdict(list)
+    for paper in (paper for paper in papers if paper.counts):
+        for question in paper.questions:
+            answer = paper.answers[question.id]
+            text = student_names.spelling(" ".join([answer.text, *answer.added]))
+            if isinstance(question, Written) and len(text.encode()) >= LONG_ANSWER_BYTES:
+                writers[question.id, text].append(paper)
+    for (question_id, _text), group in writers.items():
+        for paper in group:
+            others = [
+                other.student
+                for other in group
+                if not (other is paper or same_owner(paper, other) or _together(paper, other))
+            ]
+            if others:
+                note = _("The answer to {question} has the same words as that of {students}.")
+                paper.notes.append(
+                    note.format(question=question_id, students=student_names.listed(others))
+                )

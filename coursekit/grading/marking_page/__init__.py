@@ -1,0 +1,1 @@
+"""`sirlib mark`: a page in the browser on which the instructor gives marks."""

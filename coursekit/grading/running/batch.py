@@ -1,0 +1,183 @@
+"""Mark many files at once, and remember each result so that it is worked out only once."""
+
+import json
+import os
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from queue import LifoQueue
+from typing import Any
+
+from tqdm import tqdm
+
+from coursekit.authoring.mark_scheme import scheme
+from coursekit.checker.judge import Status
+from coursekit.checker.lookup import sheet, sheet_numbers
+from coursekit.cli import PACKAGES, CommandError, checksum, digest
+from coursekit.cli.files import replace
+from coursekit.grading.contents import added_work, saved_notebook, sheet_text, statements
+from coursekit.grading.records import Answer, Limits, Paper, Submission, Ungradable
+from coursekit.grading.reports import pictures
+from coursekit.grading.running import sandbox, zero_or_hold
+from coursekit.grading.running.notebook_run import NotebookRun, Work
+from coursekit.grading.running.supervisor import Runner
+from sirlib.language import _, current_language, speaking
+
+# Open files. A job holds two or three, and a few more while it starts or reads a submission.
+_FILES_FOR_A_JOB, _FILES_TO_SPARE = 8, 32
+
+
+def default_jobs() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _affordable(jobs: int) -> int:
+    """No more jobs than the limit on open files allows, which is 256 on macOS."""
+    if sys.platform != "win32":
+        import resource
+
+        if (limit := resource.getrlimit(resource.RLIMIT_NOFILE)[0]) != resource.RLIM_INFINITY:
+            jobs = min(jobs, (limit - _FILES_TO_SPARE) // _FILES_FOR_A_JOB)
+    return max(jobs, 1)
+
+
+def mark_all(files: list[Submission], out: Path, limits: Limits, jobs: int) -> list[Paper]:
+    (out / "cache").mkdir(parents=True, exist_ok=True)
+    if not sandbox.works():
+        print(_(sandbox.WARNING))
+    for number in sheet_numbers():  # a mistake in a question is no student's fault: fail here
+        sheet(number)
+    jobs = _affordable(jobs)
+    batch, pool = _Batch(out, limits, jobs), ThreadPoolExecutor(jobs)
+    try:
+        futures = [pool.submit(batch.mark, file) for file in files]
+        with tqdm(total=len(files), desc=_("Marking"), unit=_("file"), smoothing=0) as bar:
+            while bar.n < len(files):  # in short waits, which Ctrl-C can end on Windows too
+                if more := len(wait(futures, timeout=0.3).done) - bar.n:
+                    bar.update(more)
+    finally:
+        batch.stop.set()
+        pool.shutdown(cancel_futures=True)
+        for runner in batch.runners.queue:
+            runner.close()
+    summary = _("Files: {files}. Notebooks run this time: {run}.")
+    print(summary.format(files=len(files), run=len(batch.ran)))
+    return [future.result() for future in futures]
+
+
+def recall(out: Path, key: str) -> dict[str, Any] | None:
+    with suppress(OSError, ValueError):
+        return json.loads((out / "cache" / f"{key}.json").read_text(encoding="utf-8"))
+    return None
+
+
+class _Batch:
+    def __init__(self, out: Path, limits: Limits, jobs: int) -> None:
+        self.out, self.stop, self.language = out, threading.Event(), current_language()
+        self.ran: list[str] = []
+        self.reading = threading.Lock()  # one large file at a time; and `ast` is not thread-safe
+        self.runners = LifoQueue[Runner]()  # the last one used is already warm
+        for _job in range(jobs):
+            self.runners.put(Runner(limits, self.stop))
+        # A change to a question, a model, a table, a message or a library may change any result.
+        kinds = (".py", ".csv", ".json", ".po")
+        sources = sorted(path for p in PACKAGES for path in p.rglob("*") if path.suffix in kinds)
+        versions = [sys.version, *map(version, ("numpy", "pandas", "scipy"))]
+        self.course = digest([checksum(path.read_bytes()) for path in sources], versions, limits)
+
+    def mark(self, file: Submission) -> Paper:
+        with speaking(self.language):
+            paper = Paper(file, notes=[_("Handed in late.")] if file.late else [])
+            paper.language = self.language  # the best guess, for a file that proves to be no sheet
+            also = _("Also handed in: {file}.")
+            paper.notes += [also.format(file=other.basename) for other in file.attached]
+            try:
+                self._fill(paper, file)
+            except Ungradable as reason:
+                paper.flags.append(str(reason))
+            except CommandError:  # the course's own fault, and no student's
+                raise
+            except Exception as error:  # one bad file never stops the batch
+                text = _("Marking failed ({error}). Grade again, or mark it by hand.")
+                paper.flags.append(text.format(error=f"{error!r:.300}"))
+        return paper
+
+    def _fill(self, paper: Paper, file: Submission) -> None:
+        with self.reading:
+            notebook = saved_notebook.parse(file.read())
+            paper.sheet = saved_notebook.recognise(notebook)
+            paper.language = sheet_text.language_of(notebook, paper.sheet)
+            paper.student_name = saved_notebook.stated(notebook, "student_name")
+            paper.student_id = saved_notebook.stated(notebook, "student_id")
+        attached = {}
+        for other in file.attached:
+            with suppress(Ungradable):
+                attached[other.basename] = other.read()
+        paper.code_digest = digest(
+            notebook.code, {name: checksum(data) for name, data in attached.items()}
+        )
+        blank = scheme(paper.sheet, paper.language)["blank"]
+        paper.cache_key = digest(self.course, self.language, paper.code_digest, notebook, blank)
+        result = recall(self.out, paper.cache_key)
+        if not result or not result["lasting"]:
+            self.ran.append(file.file)
+            result = self._run(notebook, paper.sheet, paper.language, attached)
+            replace(self.out / "cache" / f"{paper.cache_key}.json", [json.dumps(result)])
+        paper.events = result["events"]
+        paper.flags += result["flags"]
+        if added_work.holds_the_solution(notebook, paper.sheet, paper.language):
+            paper.notes.append(_("It holds the answers from the course's worked solution."))
+        for name, fields in result["answers"].items():
+            paper.answers[name] = answer = Answer(**fields)
+            answer.pictures = [pictures.keep(self.out, picture) for picture in answer.pictures]
+            answer.added_pictures = [
+                pictures.keep(self.out, picture) for picture in answer.added_pictures
+            ]
+
+    def _run(
+        self,
+        notebook: saved_notebook.Notebook,
+        number: int,
+        language: str,
+        attached: dict[str, bytes],
+    ) -> dict[str, Any]:
+        questions, added = sheet(number), added_work.find(notebook, number)
+        with self.reading:
+            sources = [cell.source if cell.kind == "code" else "" for cell in notebook.cells]
+            prepared = statements.prepare(sources, attached)
+        figures_of = added_work.worth_drawing(added, questions)
+        runner = self.runners.get()
+        try:
+            marking = NotebookRun(runner, Work(prepared, questions, attached, language, figures_of))
+            marking.run()
+        finally:
+            self.runners.put(runner)
+        found = []
+        for question in questions:
+            answer = marking.answers[question.id]
+            added_work.show(question, answer, notebook, added, marking.drawn)
+            found.append(doubt := zero_or_hold.about(question, marking, notebook, number))
+            answer.doubt = doubt.reason
+            if question.id in notebook.shown_right and answer.status != Status.RIGHT:
+                marking.events.insert(0, _no_longer_right(question.id, language))
+        failures = [failure for failed in marking.failed.values() for _code, failure in failed]
+        short = any(failure.shortage for failure in failures)
+        return {
+            "answers": {name: vars(answer) for name, answer in marking.answers.items()},
+            "events": marking.events,
+            "flags": [doubt.reason for doubt in found if doubt.urgent],
+            "lasting": all(doubt.lasting for doubt in found) and not short,
+        }
+
+
+def _no_longer_right(question: str, language: str) -> str:
+    with speaking(language):
+        return _(
+            "The saved notebook shows {id} as right, but it is not right when run afresh. It may "
+            "have changed since, need a deleted cell, or fail on further inputs."
+        ).format(id=question)

@@ -1,0 +1,1 @@
+"""`sirlib term`: one table from the graded folders of a whole term."""
