@@ -37,5 +37,8 @@ def _found_in(name: str, folder: str | Path) -> bool:
 def quoted(word: str) -> str:
     """One argument for this system's terminal. No Windows file name holds a quotation mark."""
     if sys.platform == "win32":
-        return word if re.fullmatch(r"[\w.:/\\-]+", word) else f'"{word}"'
+        if re.fullmatch(r"[\w.:/\\-]+", word):
+            return word
+        ending = word[len(word.rstrip("\\")) :]  # doubled, or it would escape the closing mark
+        return f'"{word}{ending}"'
     return word if re.fullmatch(r"[\w.:/-]+", word) else shlex.quote(word)
