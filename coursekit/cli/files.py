@@ -1,13 +1,23 @@
 """Finding the files that a command names, and writing over one without losing anything."""
 
+import errno
+import shutil
+import tempfile
 import threading
+import time
 from collections.abc import Iterable
+from contextlib import suppress
 from glob import glob
+from hashlib import file_digest
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from coursekit.cli import CommandError
 from sirlib.language import _
+
+_IN_MEMORY = 20_000_000  # bytes. The report on a large class's figures waits on disk instead
+_PAUSES = (0, 0.05, 0.15, 0.4)  # seconds. On Windows a virus scanner holds a new file for a moment
 
 
 def expanded(paths: list[Path]) -> list[Path]:
@@ -23,17 +33,44 @@ def expanded(paths: list[Path]) -> list[Path]:
     return list(dict.fromkeys(found))
 
 
-def replace(path: Path, parts: Iterable[str | bytes]) -> None:
-    """Replace the file in one move, so that an interruption never leaves half of it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{threading.get_ident()}.part")
-    try:
-        with draft.open("wb") as stream:
-            for part in parts:
-                stream.write(part.encode("utf-8", "replace") if isinstance(part, str) else part)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+def replace(path: Path, parts: Iterable[str | bytes], expected: bytes | None = None) -> None:
+    """Replace the file in one move, so that an interruption never leaves half of it.
+
+    A file that would not change is not touched. PermissionError means that another program has it
+    open or, if the bytes that it should hold are given as `expected`, has changed it.
+    """
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as new:
+        for part in parts:
+            new.write(part.encode("utf-8", "replace") if isinstance(part, str) else part)
+        if _is_same(path, new):
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(f".{threading.get_ident()}.part")
+        try:
+            with draft.open("wb") as stream:
+                new.seek(0)
+                shutil.copyfileobj(new, stream)
+            _move(draft, path, expected)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _is_same(path: Path, new: Any) -> bool:
+    new.seek(0)
+    with suppress(OSError), path.open("rb") as old:
+        return file_digest(old, "sha256").digest() == file_digest(new, "sha256").digest()
+    return False
+
+
+def _move(draft: Path, path: Path, expected: bytes | None) -> None:
+    for pause in _PAUSES:
+        time.sleep(pause)
+        with suppress(PermissionError):
+            if expected is not None and path.exists() and path.read_bytes() != expected:
+                break
+            draft.replace(path)
+            return
+    raise PermissionError(errno.EACCES, _("Close the file, and try again"), str(path))
 
 
 def set_aside(path: Path, stem: Path) -> Path:

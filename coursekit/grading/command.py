@@ -8,10 +8,10 @@ from pathlib import Path
 from coursekit.cli import CommandError
 from coursekit.cli.printed_commands import command
 from coursekit.grading import graded_folder
-from coursekit.grading.intake import duplicates, submissions
+from coursekit.grading.intake import duplicates, moodle_worksheet, submissions
 from coursekit.grading.marks import marks_file
 from coursekit.grading.records import GRADED, NEEDS_ATTENTION, Limits
-from coursekit.grading.reports import gradebook, moodle
+from coursekit.grading.reports import gradebook
 from coursekit.grading.running import batch
 from sirlib.language import N_, _
 
@@ -55,7 +55,7 @@ def _positive(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    worksheet = moodle.read(args.moodle, args.grade_column) if args.moodle else None
+    worksheet = moodle_worksheet.read(args.moodle, args.grade_column) if args.moodle else None
     try:
         with submissions.found_in(args.paths, args.max_unpacked, [args.out, args.moodle]) as files:
             out = graded_folder.folder_for(args.out, files)
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
     for paper in papers:
         paper.notes += paper.submission.notes
     problems = []
-    if worksheet and not moodle.fits(worksheet, papers):
+    if worksheet and not moodle_worksheet.fits(worksheet, papers):
         worksheet = None
         problems.append(
             _(

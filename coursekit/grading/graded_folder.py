@@ -12,11 +12,11 @@ from typing import Any
 
 from coursekit.cli import CommandError, files
 from coursekit.grading import excel_csv
-from coursekit.grading.intake import duplicates
+from coursekit.grading.intake import duplicates, moodle_worksheet
 from coursekit.grading.marks import marks_file
 from coursekit.grading.marks.answer_rows import Marks
 from coursekit.grading.records import Answer, Paper, Submission
-from coursekit.grading.reports import gradebook, moodle, pages
+from coursekit.grading.reports import gradebook, moodle_grades, pages
 from sirlib.language import N_, _
 
 FOUND = Path("results", "papers.json")
@@ -30,7 +30,7 @@ class Results:
 
     out: Path
     papers: list[Paper]
-    worksheet: moodle.Worksheet | None
+    worksheet: moodle_worksheet.Worksheet | None
     sheets: list[int]
     marks: Marks
     remarks: list[str] = field(default_factory=list)
@@ -65,14 +65,17 @@ def _same_assignment(old: list[tuple[str, str]], new: list[tuple[str, str]]) -> 
 
 
 def keep(
-    out: Path, papers: list[Paper], worksheet: moodle.Worksheet | None, sheets: list[int] | None
+    out: Path,
+    papers: list[Paper],
+    worksheet: moodle_worksheet.Worksheet | None,
+    sheets: list[int] | None,
 ) -> None:
     """A worksheet, and a choice of sheets, that were given before hold until others are."""
     try:
         earlier = _stored(out)
     except CommandError:
         earlier = {}
-    if not worksheet and (before := _worksheet(earlier)) and moodle.fits(before, papers):
+    if not worksheet and (before := _worksheet(earlier)) and moodle_worksheet.fits(before, papers):
         worksheet = before
     stored = {
         "papers": [vars(paper) | {"submission": _plain(paper.submission)} for paper in papers],
@@ -99,11 +102,13 @@ def _stored(out: Path) -> dict[str, Any]:
         raise CommandError(problem.format(path=out)) from error
 
 
-def _worksheet(stored: dict[str, Any]) -> moodle.Worksheet | None:
+def _worksheet(stored: dict[str, Any]) -> moodle_worksheet.Worksheet | None:
     if not stored.get("worksheet"):
         return None
     rows, participants, *columns = stored["worksheet"]
-    return moodle.Worksheet(rows, [moodle.Participant(*row) for row in participants], *columns)
+    return moodle_worksheet.Worksheet(
+        rows, [moodle_worksheet.Participant(*row) for row in participants], *columns
+    )
 
 
 def _paper(fields: dict[str, Any]) -> Paper:
@@ -127,14 +132,19 @@ def load(out: Path) -> Results:
     duplicates.take_over(papers)
     duplicates.note_same_answers(papers)
     if worksheet:
-        moodle.annotate(worksheet, papers)
+        moodle_worksheet.annotate(worksheet, papers)
     return Results(out, papers, worksheet, stored["sheets"], marks)
 
 
 def publish(results: Results) -> list[str]:
-    """Write the marks sheet, the gradebook, the pages and Moodle's file. Gives any problems."""
+    """Write the marks sheet and then the reports. Gives any problems."""
+    return results.marks.sheet.save() + write_reports(results)
+
+
+def write_reports(results: Results) -> list[str]:
+    """The gradebook, the pages and Moodle's file. Gives any problems."""
     out, papers = results.out, results.papers
-    problems = [*dict.fromkeys(results.marks.problems), *results.marks.sheet.save()]
+    problems = list(dict.fromkeys(results.marks.problems))
     if (workbook := (out / marks_file.NAME).with_suffix(".xlsx")).exists():
         problem = _(
             'Marks in {workbook} are not read. Save it as {name}, of the type "CSV UTF-8", and '
@@ -155,9 +165,9 @@ def publish(results: Results) -> list[str]:
 
 
 def _publish_for_moodle(results: Results) -> list[str]:
-    path = results.out / moodle.NAME
+    path = results.out / moodle_grades.NAME
     if results.worksheet:
-        filled = moodle.fill(results.worksheet, results.papers, results.sheets)
+        filled = moodle_grades.fill(results.worksheet, results.papers, results.sheets)
         results.remarks += filled.remarks
         return excel_csv.write(path, filled.rows, results.out)
     if path.exists():

@@ -123,3 +123,7 @@ class Paper:
 
     def score(self, questions: Iterable[Question]) -> float:
         return round(sum(self.points(question) or 0 for question in questions), 6)
+
+
+def out_of(questions: Iterable[Question]) -> int:
+    return sum(question.points for question in questions)

@@ -41,7 +41,7 @@ def assert_whole(week):
 
 
 def test_mark_opens_it(week, monkeypatch):
-    monkeypatch.setattr("socketserver.BaseServer.serve_forever", lambda _server: None)
+    monkeypatch.setattr("socketserver.BaseServer.serve_forever", lambda *_: None)
     monkeypatch.setattr("signal.signal", lambda *_: None)
     assert main(["mark", str(week), "--no-browser"]) == 0
     assert_whole(week)

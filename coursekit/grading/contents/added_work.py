@@ -1,7 +1,7 @@
 """What a student put under each question, wherever the checker would not look for it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from coursekit.authoring.mark_scheme import scheme
@@ -36,31 +36,56 @@ class Addition(NamedTuple):
 
 
 def find(notebook: Notebook, number: int) -> list[Addition]:
+    """Above the first question, where the student signs, a cell counts only if it names one."""
     questions, found = sheet(number), []
+    own_lines = [
+        _without_showing(lines, questions) for lines in sheet_text.students_lines(notebook, number)
+    ]
+    for place, under in _sections(notebook, own_lines, questions):
+        cell, lines = notebook.cells[place], own_lines[place]
+        named = {question.id for question in questions if _names(cell, lines, question)}
+        # A figure stays among the outputs after the code that drew it has been deleted.
+        left_over = cell.pictures and (named or not cell.source.strip())
+        if (lines or left_over) and (under is not None or named):
+            found.append(Addition(place, cell, lines, (under or set()) | named))
+    return found
+
+
+def _without_showing(lines: list[str], questions: list[Question]) -> list[str]:
+    """A line that only shows an answer, such as print(town_gamma), is no further work."""
+    names = "|".join(question.name for question in questions)
+    shows = re.compile(rf"\s*(?:print\()?(?:{names})(?:\(\))?\)?\s*")
+    return [line for line in lines if not shows.fullmatch(line)]
+
+
+def _sections(
+    notebook: Notebook, own_lines: list[list[str]], questions: list[Question]
+) -> Iterator[tuple[int, set[str] | None]]:
+    """Each cell's place, with the questions that it stands under: None above the first of them."""
     prose = "\n".join(cell.source for cell in notebook.cells if cell.kind != "code")
     without_heading = [question for question in questions if not _heading(question, prose)]
-    under, begun = set[str](), False
-    names = "|".join(question.name for question in questions)
-    shows_an_answer = re.compile(rf"\s*(?:print\()?(?:{names})(?:\(\))?\)?\s*").fullmatch
-    students_lines = sheet_text.students_lines(notebook, number)
+    under: set[str] | None = None
     for place, cell in enumerate(notebook.cells):
         if _OF_THE_SOLUTION in cell.source:
             continue
-        lines = [line for line in students_lines[place] if not shows_an_answer(line)]
-        named = {question.id for question in questions if _names(cell, lines, question)}
-        opened = [q for q in questions if cell.kind != "code" and _heading(q, cell.source)]
-        opened += [q for q in without_heading if mentions(cell.source, q.name)]
-        headings = re.findall(r"^## .*", cell.source, re.M) if cell.kind != "code" else []
-        if opened:
-            under, begun = {opened[-1].id}, True
-        elif any(heading not in lines for heading in headings):  # the sheet's own, as in "Hand in"
+        if opened := _opened_by(cell, questions, without_heading):
+            under = {opened[-1]}
+        elif under and _has_the_sheets_heading(cell, own_lines[place]):  # such as "Hand in"
             under = set()
-        # A figure stays among the outputs after the code that drew it has been deleted.
-        left_over = cell.pictures and (named or not cell.source.strip())
-        if (lines or left_over) and (begun or named):
-            owners = under | named | {question.id for question in opened}
-            found.append(Addition(place, cell, lines, owners))
-    return found
+        yield place, under and under | {*opened}
+
+
+def _opened_by(
+    cell: SavedCell, questions: list[Question], without_heading: list[Question]
+) -> list[str]:
+    """A question starts at its heading or, if that was deleted, wherever its answer is named."""
+    headed = [q.id for q in questions if cell.kind != "code" and _heading(q, cell.source)]
+    return headed + [q.id for q in without_heading if mentions(cell.source, q.name)]
+
+
+def _has_the_sheets_heading(cell: SavedCell, own_lines: list[str]) -> bool:
+    headings = re.findall(r"^## .*", cell.source, re.M) if cell.kind != "code" else []
+    return any(heading not in own_lines for heading in headings)
 
 
 def _heading(question: Question, text: str) -> re.Match[str] | None:
@@ -101,24 +126,37 @@ def show(
     drawn: dict[int, list[str]],
 ) -> None:
     """Put beside the answer what it does not already show. `drawn` has this run's figures."""
-    shown = [addition for addition in additions if _belongs(addition, question, answer)]
-    if shown and isinstance(question, Automatic) and answer.status != Status.RIGHT:
-        shown = [a for a in additions if a in shown or defines(a.cell.source, question.name)]
+    shown = _to_show(question, answer, additions)
     answer.added = [addition.text for addition in shown[:MAX_CELLS] if addition.lines]
-
-    pictures: list[str] = []
     places = {addition.number for addition in shown}
     if not isinstance(question, Automatic):  # the answer's own cell may draw something too
         places |= {addition.number for addition in additions if question.id in addition.questions}
+    pictures = list(dict.fromkeys(_pictures(question, answer, notebook, places, drawn)))
+    answer.added_pictures = [*filter(None, pictures)][:MAX_PICTURES]
+    if pictures != answer.added_pictures or len(shown) > MAX_CELLS:
+        answer.added.append(_("There is more here than can be shown. Open the notebook."))
+
+
+def _to_show(question: Question, answer: Answer, additions: list[Addition]) -> list[Addition]:
+    """Beside an automatic answer that is not right, the answer's own cell gives the context."""
+    shown = [addition for addition in additions if _belongs(addition, question, answer)]
+    if shown and isinstance(question, Automatic) and answer.status != Status.RIGHT:
+        return [a for a in additions if a in shown or defines(a.cell.source, question.name)]
+    return shown
+
+
+def _pictures(
+    question: Question,
+    answer: Answer,
+    notebook: Notebook,
+    places: set[int],
+    drawn: dict[int, list[str]],
+) -> Iterator[str]:
     for place, cell in enumerate(notebook.cells):
         if isinstance(question, Drawing) and _calls(cell, question):
-            pictures += () if answer.pictures else cell.pictures  # what the function drew there
+            yield from () if answer.pictures else cell.pictures  # what the function drew there
         elif place in places:
-            pictures += cell.pictures or drawn.get(place, ())
-    usable = [picture for picture in dict.fromkeys(pictures) if picture]
-    answer.added_pictures = usable[:MAX_PICTURES]
-    if "" in pictures or len(usable) > MAX_PICTURES or len(shown) > MAX_CELLS:
-        answer.added.append(_("There is more here than can be shown. Open the notebook."))
+            yield from cell.pictures or drawn.get(place, ())
 
 
 def _belongs(addition: Addition, question: Question, answer: Answer) -> bool:

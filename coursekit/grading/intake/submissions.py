@@ -1,6 +1,5 @@
 """The submissions: each notebook to be marked, with its owner and the data that it reads."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,7 +8,9 @@ from pathlib import Path, PurePosixPath
 from coursekit.cli import CommandError
 from coursekit.cli.files import expanded
 from coursekit.grading.intake import archives, owners, student_names
-from coursekit.grading.intake.owners import Placed, grouped, notebooks
+from coursekit.grading.intake.data_files import data_for
+from coursekit.grading.intake.paths import Placed, grouped, notebooks, stamp
+from coursekit.grading.intake.signatures import signers
 from coursekit.grading.records import Submission, Ungradable
 from sirlib.language import _
 
@@ -50,38 +51,58 @@ def _name_apart(listed: list[archives.Entry]) -> None:
         taken.add(entry.file)
 
 
-def _gather(trees: list[list[Placed]]) -> Iterator[Submission]:
+def _gather(trees: list[list[Placed]]) -> list[Submission]:
+    """One for each notebook, and one for each student who sent something else in its place."""
     everything = [file for tree in trees for file in tree]
-    by_owner = grouped([file for file in everything if file.owner.key], lambda f: f.owner.key)
-    receipts = _receipts(by_owner)
-    used = set(notebooks(everything))
-    for tree in trees:
-        loose = [file for file in tree if not file.owner.key and file not in used]
-        for notebook, earlier in _last_versions(notebooks(tree)):
-            found = _submission(notebook)
-            own = by_owner.get(notebook.owner.key, [])
-            own = [file for file in own if not file.entry.is_notebook]
-            data = _data_for(found, notebook, own, loose)
-            found.attached = [Submission(f.entry.file, f.entry.read, name) for name, f in data]
-            used.update(own, (file for _name, file in data))
-            seen = receipts | {file for _name, file in data}
-            _note_others(found, [file for file in own if file not in seen])
-            if earlier:
-                note = _("This is the last version. Not marked: {files}.")
-                found.notes.append(
-                    note.format(files=student_names.listed(f.entry.file for f in earlier))
-                )
-            yield found
+    others = _OtherFiles(everything)
+    found = [
+        others.attach(notebook, earlier, tree)
+        for tree in trees
+        for notebook, earlier in _last_versions(notebooks(tree))
+    ]
     beside_notebooks = {tuple(file.parts[:-1]) for file in notebooks(everything)}
     for file in everything:
-        if file not in used and _is_attempt(file, tuple(file.parts[:-1]) in beside_notebooks):
-            own = by_owner.get(file.owner.key, [file])
-            used.update(own)
-            _note_others(found := _submission(file), [f for f in own if f not in {file, *receipts}])
-            yield found
-    if left_out := [file.entry.file for file in everything if file not in used]:
+        if file in others.unused and _is_attempt(file, tuple(file.parts[:-1]) in beside_notebooks):
+            found.append(others.in_place_of_a_notebook(file))
+    if left_out := [file.entry.file for file in everything if file in others.unused]:
         remark = _("Left out, as no student's work: {files}.")
         print(remark.format(files=student_names.listed(left_out, MAX_LEFT_OUT)))
+    return found
+
+
+class _OtherFiles:
+    """Shares out the files that are not notebooks, and knows which are left."""
+
+    def __init__(self, everything: list[Placed]) -> None:
+        self.by_owner = grouped([f for f in everything if f.owner.key], lambda f: f.owner.key)
+        self.receipts = _receipts(self.by_owner)
+        self.unused = {file for file in everything if not file.entry.is_notebook}
+        self.loose = {file for file in self.unused if not file.owner.key}
+
+    def attach(self, notebook: Placed, earlier: list[Placed], tree: list[Placed]) -> Submission:
+        found = _submission(notebook)
+        own = [f for f in self.by_owner.get(notebook.owner.key, []) if not f.entry.is_notebook]
+        data = data_for(found, notebook, own, [file for file in tree if file in self.loose])
+        found.attached = [Submission(f.entry.file, f.entry.read, name) for name, f in data.items()]
+        self.unused -= {*own, *data.values()}
+        self._note(found, [file for file in own if file not in data.values()])
+        if earlier:
+            listed = student_names.listed(file.entry.file for file in earlier)
+            found.notes.append(
+                _("This is the last version. Not marked: {files}.").format(files=listed)
+            )
+        return found
+
+    def in_place_of_a_notebook(self, file: Placed) -> Submission:
+        found, own = _submission(file), self.by_owner.get(file.owner.key, [file])
+        self.unused -= {*own}
+        self._note(found, [other for other in own if other is not file])
+        return found
+
+    def _note(self, found: Submission, files: list[Placed]) -> None:
+        if others := [file.basename for file in files if file not in self.receipts]:
+            listed = student_names.listed(others)
+            found.notes.append(_("Also handed in: {files}.").format(files=listed))
 
 
 def _submission(file: Placed) -> Submission:
@@ -97,7 +118,7 @@ def _submission(file: Placed) -> Submission:
         number=owner.number,
         anonymous=owner.anonymous,
         group=owner.group,
-        stamp=owners.stamp(file.entry.file),
+        stamp=stamp(file.entry.file),
         sheet=preview.sheet,
         other_notebook=preview.whole and preview.sheet is None,
         checksum=preview.checksum,
@@ -113,44 +134,12 @@ def _last_versions(files: list[Placed]) -> Iterator[tuple[Placed, list[Placed]]]
         return "/".join([file.owner.key, *([file.series] if file.owner.key else file.parts)])
 
     for versions in grouped(files, lineage).values():
-        if not versions[0].owner.key and owners.signers(versions) > 1:
+        if not versions[0].owner.key and signers(versions) > 1:
             yield from ((file, []) for file in versions)
             continue
         last = max(file.version for file in versions)
         earlier = [file for file in versions if file.version < last]
         yield from ((file, earlier) for file in versions if file.version == last)
-
-
-def _data_for(
-    found: Submission, notebook: Placed, own: list[Placed], loose: list[Placed]
-) -> list[tuple[str, Placed]]:
-    """The files to put beside a notebook, each under the name that the student gave it."""
-    code, data = notebook.entry.preview.code, dict[str, Placed]()
-    for file in sorted(loose, key=lambda file: file.version):
-        if file.parts[: len(notebook.parts) - 1] == notebook.parts[:-1]:
-            data |= {name: file for name in _aliases(file, notebook) if _mentions(code, name)}
-    for name, file in data.items():
-        twins = [f.basename for f in loose if re.sub(r" ?\(\d+\)", "", f.basename) == name]
-        if name == file.basename and len(set(twins)) > 1:
-            doubt = _("It was run with {name}, but its own data may be any of {files}.")
-            found.notes.append(doubt.format(name=name, files=student_names.listed(twins)))
-    for file in sorted(own, key=lambda file: file.version):
-        path = PurePosixPath(file.basename)
-        wanted = _mentions(code, path.stem) or re.search(rf"{re.escape(path.suffix)}['\"]", code)
-        if (found.stamp == found.owner and not file.entry.in_own_zip) or (path.stem and wanted):
-            data[file.basename] = file
-    return list(data.items())
-
-
-def _aliases(file: Placed, notebook: Placed) -> list[str]:
-    """Its name, and its name without any start that it shares with the notebook's."""
-    name = file.parts[-1]
-    cuts = [gap.end() for gap in re.finditer(r"[ _-]+", name)]
-    return [name[cut:] for cut in [0, *cuts] if notebook.parts[-1].startswith(name[:cut])]
-
-
-def _mentions(code: str, name: str) -> bool:
-    return bool(name and re.search(rf"(?<![\w.-]){re.escape(name)}(?!\w)", code))
 
 
 def _suffix(file: Placed) -> str:
@@ -167,12 +156,6 @@ def _receipts(by_owner: dict[str, list[Placed]]) -> set[Placed]:
     }
     holders = Counter(kind for kind, _key in {(k, file.owner.key) for file, k in kinds.items()})
     return {file for file, kind in kinds.items() if holders[kind] > max(len(by_owner) / 2, 1)}
-
-
-def _note_others(found: Submission, others: list[Placed]) -> None:
-    if others:
-        listed = student_names.listed(file.basename for file in others)
-        found.notes.append(_("Also handed in: {files}.").format(files=listed))
 
 
 def _is_attempt(file: Placed, beside_notebooks: bool) -> bool:

@@ -14,7 +14,7 @@ from coursekit.cli import CommandError, digest
 from coursekit.grading import excel_csv, graded_folder
 from coursekit.grading.intake import duplicates
 from coursekit.grading.marks import answer_rows, marks_file
-from coursekit.grading.records import Paper
+from coursekit.grading.records import Paper, out_of
 from coursekit.grading.reports import markdown, pages, pictures
 from sirlib.language import _
 
@@ -24,14 +24,17 @@ RETRY_SECONDS = 5  # how soon a file that was locked is tried again
 
 class Actions:
     def __init__(self, out: Path) -> None:
-        self.out, self.lock = out, threading.RLock()
+        self.out, self.lock = out, threading.Lock()
+        self.publishing = threading.Lock()  # apart from `lock`, so that no mark waits for reports
         self.last_seen = self._stamps()
         self.due = float("inf")
 
     def publish(self) -> tuple[graded_folder.Results, list[str]]:
-        with self.lock:
-            found = graded_folder.load(self.out)
-            problems = graded_folder.publish(found)
+        with self.publishing:
+            with self.lock:
+                found = graded_folder.load(self.out)
+                problems = found.marks.sheet.save()
+            problems += graded_folder.write_reports(found)
             self.due = time.monotonic() + RETRY_SECONDS if problems else float("inf")
             return found, problems
 
@@ -67,11 +70,8 @@ class Actions:
         return {"questions": questions, "flagged": sum(bool(paper.flags) for paper in papers)}
 
     def question(self, name: str) -> dict[str, Any]:
-        with self.lock:  # Matplotlib, which sets the maths, is not thread-safe
-            entry = pages.entry_for(find(name)) or {}
-            parts = {
-                part: markdown.render(entry.get(part, "")) for part in ("text", "rubric", "worked")
-            }
+        entry = pages.entry_for(find(name)) or {}
+        parts = {p: markdown.render(entry.get(p, "")) for p in ("text", "rubric", "worked")}
         return parts | {"answer": entry.get("answer", ""), "pictures": entry.get("pictures", [])}
 
     def picture(self, name: str) -> dict[str, Any]:
@@ -90,7 +90,7 @@ class Actions:
                 "file": paper.submission.file,
                 "student": paper.student,
                 "total": paper.score(paper.questions) if paper.answers else None,
-                "possible": sum(question.points for question in paper.questions),
+                "possible": out_of(paper.questions),
                 "unmarked": paper.unmarked,
                 "flags": paper.flags if paper.counts else [],
                 "notes": paper.notes,
@@ -136,7 +136,7 @@ class Actions:
                 if counts and duplicates.same_student(paper, other):
                     marks.choose(other, counts=False)
             marks.sheet.save()
-            return self.files()
+        return self.files()
 
 
 def _state(question: Question, paper: Paper) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import secrets
+import threading
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -31,8 +32,19 @@ class Server(ThreadingHTTPServer):
     def server_bind(self) -> None:
         TCPServer.server_bind(self)  # HTTPServer would look up this computer's name, which is slow
 
-    def service_actions(self) -> None:
-        self.actions.publish_when_quiet()
+    def serve_forever(self, poll_interval: float = 0.5) -> None:
+        """The reports follow the marks in a thread of their own."""
+        stopped = threading.Event()
+
+        def follow() -> None:
+            while not stopped.wait(poll_interval):
+                self.actions.publish_when_quiet()
+
+        threading.Thread(target=follow, daemon=True).start()
+        try:
+            super().serve_forever(poll_interval)
+        finally:
+            stopped.set()
 
 
 class _Handler(BaseHTTPRequestHandler):

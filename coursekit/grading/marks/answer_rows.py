@@ -82,6 +82,15 @@ class Marks:
         answer.comment = " ".join(comments).strip()
         typed = [row for row in rows if row["mark"]]
         answer.typed = " / ".join(dict.fromkeys(row["mark"] for row in typed))
+        if typed:
+            self._take_mark(question, paper, typed)
+        elif any(row["mark"] for row in self._earlier(question, paper)):
+            note = _("The answer to {question} is not the one that you marked.")
+            paper.notes.append(note.format(question=question.id))
+
+    def _take_mark(self, question: Question, paper: Paper, typed: list[Row]) -> None:
+        """A mark counts if every row that has one has the same, and it is possible."""
+        answer = paper.answers[question.id]
         numbers = {excel_csv.number(row["mark"]) for row in typed}
         number = numbers.pop() if len(numbers) == 1 else None
         if number is not None and number <= question.points:
@@ -90,11 +99,8 @@ class Marks:
             if unseen and (answer.added or answer.added_pictures):
                 note = _("Check your mark for {question}: the student added more under it.")
                 paper.notes.append(note.format(question=question.id))
-        elif typed:
+        else:
             self._refuse(question, paper, typed)
-        elif any(row["mark"] for row in self._earlier(question, paper)):
-            note = _("The answer to {question} is not the one that you marked.")
-            paper.notes.append(note.format(question=question.id))
 
     def _refuse(self, question: Question, paper: Paper, typed: list[Row]) -> None:
         entry = _("“{mark}” in row {row}")

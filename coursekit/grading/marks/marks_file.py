@@ -62,7 +62,7 @@ class MarksFile:
         self.rows = [Row(number, cells, self.columns) for number, cells in numbered]
         self.saved_rows, self.edited = len(self.table.rows), False
         self.changes = defaultdict[str, list[dict[str, Any]]](list)
-        self.pins: dict[str, list[str]] = {}  # see `written`
+        self.pins: dict[str, list[str]] = {}  # see `answer_rows`
         self.unlogged: list[dict[str, Any]] = []
         self._read_log()
         self._catch_up()
@@ -100,9 +100,7 @@ class MarksFile:
             return []
         data = self._rewritten() if self.edited else self._extended()
         try:
-            if self.path.exists() and self.path.read_bytes() != self.found:  # just saved by Excel
-                return [excel_csv.locked(self.path)]
-            files.replace(self.path, [data])
+            files.replace(self.path, [data], expected=self.found)  # Excel may just have saved it
         except PermissionError:
             return [excel_csv.locked(self.path)]
         return []

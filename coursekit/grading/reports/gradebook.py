@@ -7,7 +7,7 @@ from coursekit.checker.kinds import Automatic
 from coursekit.checker.lookup import sheet
 from coursekit.grading import excel_csv
 from coursekit.grading.excel_csv import as_text
-from coursekit.grading.records import Paper
+from coursekit.grading.records import Paper, out_of
 from sirlib.language import _
 from sirlib.text import fold
 
@@ -45,21 +45,27 @@ def rows(papers: list[Paper]) -> Iterator[list[object]]:
             "student_id": as_text(paper.student_id),
             "late": "late" if paper.submission.late else "",
         }
-        if questions := paper.questions:
-            automatic = [q for q in questions if isinstance(q, Automatic)]
-            by_hand = [q for q in questions if not isinstance(q, Automatic)]
-            untouched = by_hand and all(paper.points(q) is None for q in by_hand)
-            row |= {f"{q.id} {q.level}": paper.points(q) for q in questions}
-            row |= {
-                "auto_score": paper.score(automatic),
-                "auto_max": sum(q.points for q in automatic),
-                "written_score": None if untouched else paper.score(by_hand),
-                "total": paper.score(questions) if paper.counts else None,
-                "core_score": paper.score([q for q in questions if q.level == "core"]),
-                "challenge_score": paper.score([q for q in questions if q.level == "challenge"]),
-                "total_max": sum(q.points for q in questions),
-            }
+        row |= _scores(paper) if paper.questions else {}
         yield [row.get(heading) for heading in headings]
+
+
+def _scores(paper: Paper) -> dict[str, object]:
+    questions = paper.questions
+    automatic = [q for q in questions if isinstance(q, Automatic)]
+    by_hand = [q for q in questions if not isinstance(q, Automatic)]
+    untouched = by_hand and all(paper.points(q) is None for q in by_hand)
+    return {
+        **{f"{q.id} {q.level}": paper.points(q) for q in questions},
+        **{
+            f"{level}_score": paper.score(q for q in questions if q.level == level)
+            for level in ("core", "challenge")
+        },
+        "auto_score": paper.score(automatic),
+        "auto_max": out_of(automatic),
+        "written_score": None if untouched else paper.score(by_hand),
+        "total": paper.score(questions) if paper.counts else None,
+        "total_max": out_of(questions),
+    }
 
 
 def read(out: Path) -> list[dict[str, str]]:

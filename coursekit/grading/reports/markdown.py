@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import threading
 import warnings
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ from markdown_it.rules_inline import StateInline
 from markupsafe import Markup
 
 _MATHS = re.compile(r"\$\$(?P<display>[^$]+)\$\$|\$(?P<inline>[^$\s](?:[^$`]*[^$`\s])?)\$(?!\d)")
+_MATPLOTLIB = threading.Lock()  # it is not thread-safe, and the marking page has threads
 _POINTS = 13  # the size at which a formula's letters match the page's text
 _FOR_MATHTEXT = {r"\\(le|ge|ne)\b": r"\\\1q", r"\\tfrac": r"\\frac", r"\s+": " "}
 
@@ -51,6 +53,7 @@ def _formula(tex: str, kind: str) -> Markup:
     font = font_manager.FontProperties(size=_POINTS, math_fontfamily="stix")
     try:
         with (
+            _MATPLOTLIB,
             rc_context({"savefig.transparent": True}),
             warnings.catch_warnings(action="error", category=UserWarning),
         ):

@@ -88,24 +88,32 @@ def match(work: list[Work]) -> list[Person]:
 def _under_one_name(work: list[Work], holders: Counter[str]) -> list[Person]:
     """One student, unless the name is two students', or the IDs leave that open."""
     person, ids = Person(work), _ids(work)
-    if not person.met(person):
-        if len(ids) < 2:
-            return [person]
-        # An account with a number in it is unique, and a worksheet lists every namesake.
-        unique = any(piece.enrolled or re.search(r"\d", piece.account) for piece in work)
-        unborrowed = [student_id for student_id in ids if holders[student_id] == 1]
-        if unique or len(unborrowed) == 1 or 2 * max(ids.values()) > ids.total():
-            doubt = _("Matched by the platform's name, though the sheets give the IDs {ids}.")
-            person.doubts.append(doubt.format(ids=", ".join(ids)))
-            return [person]
-    handed_in = [piece for piece in work if piece.state != MISSING]
+    if person.met(person) or not _one_despite_ids(work, holders):
+        return _namesakes(work)
+    if len(ids) > 1:
+        doubt = _("Matched by the platform's name, though the sheets give the IDs {ids}.")
+        person.doubts.append(doubt.format(ids=", ".join(ids)))
+    return [person]
+
+
+def _one_despite_ids(work: list[Work], holders: Counter[str]) -> bool:
+    """The account is unique, or all IDs but one are borrowed, or one ID is given most weeks."""
+    ids = _ids(work)
+    # An account with a number in it is unique, and a worksheet lists every namesake.
+    unique = any(piece.enrolled or re.search(r"\d", piece.account) for piece in work)
+    unborrowed = [student_id for student_id in ids if holders[student_id] == 1]
+    return len(ids) < 2 or unique or len(unborrowed) == 1 or 2 * max(ids.values()) > ids.total()
+
+
+def _namesakes(work: list[Work]) -> list[Person]:
+    """One for each ID, and then any who are enrolled but never handed anything in."""
     by_id = defaultdict[object, list[Work]](list)
-    for piece in handed_in:
+    for piece in (piece for piece in work if piece.state != MISSING):
         by_id[student_names.own_id(piece.student_id) or (piece.folder, piece.owner)].append(piece)
-    people = [Person(own) for own in by_id.values()]
-    first = [piece for piece in work if piece.folder == work[0].folder and piece.state == MISSING]
-    enrolled = len({piece.owner for piece in work if piece.folder == work[0].folder})
-    return people + [Person([piece]) for piece in first[: max(enrolled - len(people), 0)]]
+    first_week = [piece for piece in work if piece.folder == work[0].folder]
+    absent = [[piece] for piece in first_week if piece.state == MISSING]
+    lacking = max(len({piece.owner for piece in first_week}) - len(by_id), 0)
+    return [Person(own) for own in [*by_id.values(), *absent[:lacking]]]
 
 
 def _by_id(person: Person, people: list[Person]) -> Person | None:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from coursekit.cli import CommandError
 from coursekit.grading import excel_csv, graded_folder
-from coursekit.grading.intake import owners, student_names
+from coursekit.grading.intake import moodle_worksheet, owners, paths, student_names
 from coursekit.grading.records import GRADED, NEEDS_ATTENTION, NOT_COUNTED, Paper
-from coursekit.grading.reports import gradebook, moodle
+from coursekit.grading.reports import gradebook
 from sirlib.language import _
 
 MISSING, UNMARKED = "missing", "not yet marked"
@@ -45,7 +45,9 @@ def _from_results(found: graded_folder.Results) -> list[Work]:
     absent = {p for p in worksheet.participants if p.name} if worksheet else set()
     for paper in (paper for paper in found.papers if paper.counts):
         own = _from_paper(found, paper)
-        members = [m for m in moodle.whose(worksheet, paper) if m.name] if worksheet else []
+        members = (
+            [m for m in moodle_worksheet.whose(worksheet, paper) if m.name] if worksheet else []
+        )
         absent -= {*members}
         if len(members) > 1 or paper.submission.group:  # the sheet's name and ID are the group's
             own = own._replace(name="", student_id="")
@@ -53,7 +55,7 @@ def _from_results(found: graded_folder.Results) -> list[Work]:
     return work + [Work(found.out, **_as_enrolled(member)) for member in sorted(absent)]
 
 
-def _as_enrolled(member: moodle.Participant) -> dict[str, Any]:
+def _as_enrolled(member: moodle_worksheet.Participant) -> dict[str, Any]:
     name, owner = member.name, f"Moodle {member.number}"
     return {"shown": name, "account": name, "owner": owner, "enrolled": True}
 
@@ -77,7 +79,7 @@ def _from_paper(found: graded_folder.Results, paper: Paper) -> Work:
 
 
 def _from_row(folder: Path, row: dict[str, str]) -> Work:
-    owner, sheet = owners.stamp(row["file"]), excel_csv.number(row["sheet"])
+    owner, sheet = paths.stamp(row["file"]), excel_csv.number(row["sheet"])
     number = None if sheet is None else int(sheet)
     points = [cell for heading, cell in row.items() if re.match(rf"{number}\.\d+ ", heading)]
     state = GRADED if all(points) else UNMARKED

@@ -8,6 +8,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+from coursekit.checker.lookup import find
 from coursekit.cli import CommandError
 from coursekit.cli.main import main
 from coursekit.grading import graded_folder
@@ -122,6 +123,25 @@ def test_a_mark_waits_safely_while_excel_locks_the_file(actions, monkeypatch):
         log.write('\n{"row": {"quest')  # as a crash would leave it
     give(Actions(OUT), "Ben", mark="1")
     assert on_disk() == {"Ann": "2", "Ben": "1"}
+
+
+def test_a_save_from_excel_in_the_middle_of_ours_is_not_written_over(actions):
+    found = graded_folder.load(OUT)
+    found.marks.enter(found.papers[0], find("6.4"), mark="2")
+    row_of(opened := table(MARKS), "Ben")["mark"] = "1"
+    save_in_excel(opened)
+    assert "Close it in Excel" in found.marks.sheet.save()[0]
+    actions.publish()
+    assert on_disk() == {"Ann": "2", "Ben": "1"}
+
+
+def test_a_mark_rewrites_only_the_files_that_it_changes(actions, monkeypatch):
+    written, replace = set(), Path.replace
+    monkeypatch.setattr(Path, "replace", lambda a, b: written.add(b.name) or replace(a, b))
+    give(actions, "Ann", mark="2")
+    actions.publish()
+    pages = sorted(name[:3] for name in written if name.endswith(".html"))
+    assert pages == ["Ann", "rep"]
 
 
 def test_the_instructors_own_columns_and_separator_stay(actions):
