@@ -12,8 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbformat.v4 import new_code_cell, new_notebook
-from playwright.sync_api import sync_playwright
+
+_api = pytest.importorskip("playwright.sync_api", reason="It needs `pip install playwright`")
+expect, sync_playwright = _api.expect, _api.sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 

@@ -1,10 +1,9 @@
 import shutil
 
 import pytest
-from playwright.sync_api import expect
 
 from start import japanese_settings
-from tests.browser.lab import CHROMIUM, jupyterlab
+from tests.browser.lab import CHROMIUM, expect, jupyterlab
 from tests.support import ROOT
 
 

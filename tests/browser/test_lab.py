@@ -1,7 +1,6 @@
 import pytest
-from playwright.sync_api import expect
 
-from tests.browser.lab import CHROMIUM, command, jupyterlab, write_notebook
+from tests.browser.lab import CHROMIUM, command, expect, jupyterlab, write_notebook
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 

@@ -7,9 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.lab import CHROMIUM
+from tests.browser.lab import CHROMIUM, expect, sync_playwright
 from tests.coursekit.grading.classroom import moodle, table
 from tests.coursekit.grading.office import grade, open_office, quick, uploaded
 from tests.support import ROOT

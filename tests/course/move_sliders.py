@@ -48,4 +48,5 @@ def move_sliders(corners):
                         slider.value = end
                     moved += 1
             assert not traceback.called, widget
+    assert moved, "The notebook has no slider"
     print(f"Moved {moved} sliders")

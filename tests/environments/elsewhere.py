@@ -15,8 +15,7 @@ from coursekit.authoring.execute import execute
 from tests.support import ROOT, copy_packages
 
 ENVS = Path(os.environ.get("SIRLIB_TEST_ENVS", ROOT / ".ci/envs")).resolve()
-# Nothing may lead back to the checkout, and a new environment should compile its modules once.
-_DROPPED = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "VIRTUAL_ENV")
+_DROPPED = ("PYTHONPATH", "VIRTUAL_ENV")  # nothing may lead back to the checkout
 
 
 def provided(name):

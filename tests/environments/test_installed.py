@@ -1,6 +1,7 @@
 """sirlib from a wheel and from a git URL, each in a clean environment outside the checkout."""
 
 import csv
+import re
 import shutil
 import sys
 
@@ -10,6 +11,7 @@ import pytest
 from coursekit.checker.kinds import Automatic
 from coursekit.checker.lookup import sheet
 from coursekit.cli.main import main
+from tests.coursekit.grading.classroom import Page
 from tests.environments.elsewhere import command, copy_course, provided, publish, run_notebook
 from tests.support import PACKAGES, ROOT, printed
 
@@ -63,3 +65,9 @@ def test_a_handout_is_made_and_graded(installed, tmp_path):
         (row,) = csv.DictReader(file)
     automatic = [question for question in sheet(6) if isinstance(question, Automatic)]
     assert [float(row[f"{q.id} {q.level}"]) for q in automatic] == [q.points for q in automatic]
+
+    rubric = next(c.source for c in nbformat.read(SOLUTION, 4).cells if "**Rubric 6.4" in c.source)
+    plain_words = max(re.findall("[A-Za-z ]+", rubric), key=len).strip()
+    page = Page(tmp_path / "marks/report.html").text
+    assert "Rubric 6.4" in page and plain_words in page
+    assert "There is no rubric" not in page
