@@ -1,10 +1,7 @@
 """`explore` beside plain `interact`, on the fast outbreak: python -m tests.benchmarks.sliders"""
 
 import json
-import subprocess
-import sys
 import tempfile
-import zipfile
 from pathlib import Path
 from statistics import median
 
@@ -12,10 +9,9 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from coursekit.authoring.execute import execute
 from tests.browser.lab import jupyterlab, write_notebook
-from tests.support import ROOT, printed
+from tests.support import printed
 
 MOVES = 40
-RELEASE = "65dd947"
 
 BOTH = [
     """
@@ -47,21 +43,6 @@ ready = [explore(lambda x: fast(beta), x=(0, 1)).image.value for beta in (0.002,
 image, slider = Image(value=ready[0], width=700, height=360), IntSlider()
 slider.observe(lambda change: setattr(image, "value", ready[change.new % 2]), "value")
 VBox([image, slider])
-"""
-
-# The released library, from the notebook's own folder, makes way for this one once it is loaded.
-OLD = """
-import sys
-import sirlib as old
-
-assert not hasattr(old, "fit_model")
-for name in [name for name in sys.modules if name.startswith("sirlib")]:
-    del sys.modules[name]
-sys.path.insert(0, {root!r})
-old.explore(
-    lambda beta=0.002: old.simulate_sir(beta, 1, 1000, 1, days=50, dt=0.01),
-    beta=(0.001, 0.005, 0.00005),
-)
 """
 
 # Each move goes far enough to stretch the vertical axis, or to bring it back.
@@ -109,12 +90,12 @@ def in_kernel(folder):
 
 
 def in_browser(folder):
-    write_notebook(folder / "both.ipynb", [OLD.format(root=str(ROOT)), *BOTH, EMPTY])
-    times = [], [], [], []
+    write_notebook(folder / "both.ipynb", [*BOTH, EMPTY])
+    times = [], [], []
     with jupyterlab(folder) as run:
         page = run("both.ipynb")
         for _ in range(MOVES):
-            for number, taken in zip((0, 2, 3, 4), times, strict=True):
+            for number, taken in zip((1, 2, 3), times, strict=True):
                 output = page.locator(".jp-Cell-outputArea").nth(number)
                 output.locator("img:visible").scroll_into_view_if_needed()
                 output.locator(".noUi-handle").focus()
@@ -125,29 +106,20 @@ def in_browser(folder):
     return times
 
 
-def unpack_release(folder):
-    archive = folder / "release.zip"
-    subprocess.run(["git", "archive", "-o", archive, RELEASE, "sirlib"], cwd=ROOT, check=True)
-    with zipfile.ZipFile(archive) as release:
-        release.extractall(folder)
-
-
 def stretching(folder):
-    """The same moves with the released library, which is in `folder`, and with this one."""
-    command = [sys.executable, "-c", STRETCH]
-    return [float(subprocess.check_output(command, cwd=place)) for place in (folder, ROOT)]
+    notebook = new_notebook(cells=[new_code_cell(STRETCH)])
+    execute(notebook, folder)
+    return float(printed(notebook.cells[0]))
 
 
-def report(what, other, theirs, ours):
-    print(f"{what}: {other} {theirs:.1f} ms, explore {ours:.1f} ms, ratio {theirs / ours:.2f}")
+def report(what, plain, ours):
+    print(f"{what}: interact {plain:.1f} ms, explore {ours:.1f} ms, ratio {plain / ours:.2f}")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        report("In the kernel", "interact", *map(median, in_kernel(Path(scratch))))
-        unpack_release(Path(scratch))  # from here on, `import sirlib` in that folder finds it
-        report("Stretching the axes", "the release", *stretching(Path(scratch)))
-        old, plain, ours, empty = map(median, in_browser(Path(scratch)))
-        report("Key press to picture", "interact", plain, ours)
+        report("In the kernel", *map(median, in_kernel(Path(scratch))))
+        print(f"A move that stretches the axes: {stretching(Path(scratch)):.1f} ms")
+        plain, ours, empty = map(median, in_browser(Path(scratch)))
+        report("Key press to picture", plain, ours)
         print(f"An empty round trip: {empty:.1f} ms; explore takes {ours / empty:.2f} times that")
-        print(f"The release takes {old:.1f} ms, or {old / empty:.2f} times")
