@@ -7,26 +7,11 @@ import pandas as pd
 import pytest
 
 from casefiles import read_cases
-from casefiles.dates import week_start
+from casefiles.dates.iso_or_mmwr_weeks import week_start
+from tests.casefiles.support import as_dict
 
 DAYS = ["2020-01-16", "2020-01-17", "2020-01-18"]
 PLAIN = dict(zip(DAYS, [5, 1230, 7], strict=True))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, saved_as="utf-8", **options):
-        path = tmp_path / "cases.csv"
-        path.write_bytes(text.encode(saved_as))
-        return as_dict(read_cases(path, **options))
-
-    return read
-
-
-def as_dict(series):
-    assert series.index.is_monotonic_increasing and series.index.is_unique
-    dated = isinstance(series.index, pd.DatetimeIndex)
-    return dict(zip(series.index.astype(str) if dated else series.index, series, strict=True))
 
 
 def table(dates=DAYS, values=(5, 1230, 7), names=("date", "cases"), sep=","):

@@ -5,8 +5,9 @@ import zipfile
 
 import pytest
 
-from casefiles import grid, read_cases
-from casefiles.messages import call
+from casefiles import read_cases
+from casefiles.cells import open_file
+from casefiles.suggested_calls import call
 from sirlib.language import speaking
 
 STACKED = "town,day,cases,deaths\nA,1,1,0\nA,2,3,1\nB,1,4,0\nB,2,2,0\n"
@@ -102,7 +103,7 @@ def test_a_faulty_file_is_refused_with_its_cause(path, content, cause):
 
 
 def test_size_counts_unpacked(path, monkeypatch):
-    monkeypatch.setattr(grid, "MAX_BYTES", 1000)
+    monkeypatch.setattr(open_file, "MAX_BYTES", 1000)
     assert "stops at" in message(path, "1,2\n" * 300)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("sheet.xml", "0" * 2000)

@@ -1,20 +1,10 @@
-"""How the reader asks: an error that carries its possible answers, and ways to show them."""
+"""How names and values from the file are written in a message."""
 
 import json
 from collections.abc import Iterable
 from typing import Any
 
 from sirlib.language import _
-
-Options = dict[str, Any]
-
-
-class Ambiguity(ValueError):
-    """The file can be read in several ways. Each answer holds arguments for `read_cases`."""
-
-    def __init__(self, text: str, *answers: Options) -> None:
-        super().__init__(text)
-        self.answers = answers
 
 
 def literal(value: Any) -> str:
@@ -28,16 +18,6 @@ def literal(value: Any) -> str:
     if isinstance(value, bool):
         return str(value)
     return json.dumps(str(value), ensure_ascii=False)
-
-
-def call(path: str, options: Options) -> str:
-    """Write out a call.
-
-    >>> print(call("flu.csv", {"column": "cases", "where": None}))
-    read_cases("flu.csv", column="cases")
-    """
-    given = [f"{name}={literal(value)}" for name, value in options.items() if value is not None]
-    return f"read_cases({', '.join([literal(path), *given])})"
 
 
 def listing(values: Iterable[Any], most: int = 60) -> str:

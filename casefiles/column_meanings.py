@@ -1,9 +1,9 @@
-"""What the name of a column says about the numbers under it."""
+"""What the name of a column says about the numbers under it: counts, ages, codes, and so on."""
 
 import re
 
-from casefiles.dates import unit_of
-from sirlib.text import fold
+from casefiles.dates.time_column_names import unit_of
+from casefiles.name_matching import key
 
 # Passed over when there is another column of numbers.
 NOT_COUNTS = re.compile(
@@ -32,11 +32,6 @@ COUNTED = re.compile(
 )
 LIKELY = re.compile("case|fälle|cas[oi]?s?$|casos|positi|confirm|total|陽性|感染|患者", re.I)
 BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasc|生年|出生", re.I)
-
-
-def key(name: str) -> str:
-    """Ignore letter case, spaces and underscores in a name."""
-    return re.sub("[ _]", "", fold(name))
 
 
 def spaced(name: str) -> str:

@@ -1,31 +1,9 @@
-"""What one cell, or the name of one column, says about time."""
+"""The ways to write a time in one cell: 16 Jan 2020, 2019-W04, 令和2年1月16日, Excel's 43846."""
 
 import re
-from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sirlib.text import fold
-
-WORDS = {
-    "year": "year yr jahr année annee año ano anno jaar season saison 年 西暦 シーズン yyyy 년",
-    "month": "month monat mois mes mese maand mês 月 월",
-    "week": "week wk woche kw mw semaine semana settimana uge vecka 週 周 주",
-    "day": "day t time tag jour día dia giorno dag 日 日目 日数 일",
-}
-FILLER = (
-    "iso|mmwr|epi|epidemiological|epidemiologic|epidemiológica|calendar|kalender|melde|number|num"
-    "|no|nr|of|the|reporting|report|code|outbreak|elapsed|in|study|第|報告|診断|経過|疫学|番号"
-)
-UNITS = {
-    unit: re.compile(
-        f"(?:{FILLER})*(?:{'|'.join(WORDS['year'].split())})?"
-        f"(?:{words.replace(' ', '|')})s?(?:{FILLER}|(?:since|after|from|post).*)*"
-    )
-    for unit, words in WORDS.items()
-}
-DATE_NAME = re.compile("date|datum|^data$|fecha|timestamp|日付|日期|日時|..日$")
-COUNT_NAME = re.compile("(?:by|to|up|vali).*date|cases|deaths|count(?![ry])|total|数")
 MONTHS = (
     "january januar janvier enero, february februar février febrero, march märz mars marzo, "
     "april avril abril, may mai mayo, june juni juin junio, july juli juillet julio, "
@@ -39,7 +17,6 @@ MONTH_NUMBERS = {
     for length in (3, 4, None)
 }
 ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988}
-
 # A weekday, a time of day or a footnote mark, around a date.
 EXTRAS = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^'|(?<=\d)(?:st|nd|rd|th)\b"
@@ -88,42 +65,7 @@ class Stamp(NamedTuple):
     d: int = 0
 
 
-def unit_of(name: str) -> str:
-    """Give the unit of time that a column's name announces, if any.
-
-    >>> [unit_of(name) for name in ("ISO week", "dateRep", "cases per week")]
-    ['week', 'date', '']
-    """
-    if len(name) > 60:
-        return ""
-    letters = re.sub(r"\(.*\)|[\W_]", "", fold(name))
-    for unit, pattern in UNITS.items():
-        if pattern.fullmatch(letters):
-            return unit
-    return "date" if DATE_NAME.search(letters) and not COUNT_NAME.search(letters) else ""
-
-
-def siblings(names: Iterable[str]) -> list[dict[str, str]]:
-    """Group the names that differ only in their unit of time.
-
-    >>> siblings(["onset_year", "onset_month", "age"])
-    [{'year': 'onset_year', 'month': 'onset_month'}]
-    """
-    words = [(unit, word) for unit in WORDS for word in WORDS[unit].split()]
-    words += [("month", "mm"), ("day", "dd")]  # alone, these could be anything
-    groups: dict[str, dict[str, str]] = {}
-    for name in names:
-        letters = re.sub(r"[\W_]", "", fold(name))
-        for unit, word in words:
-            for stem in dict.fromkeys([letters.removesuffix(word), letters.removeprefix(word)]):
-                if stem != letters and word not in ("t", "time"):
-                    groups.setdefault(stem, {}).setdefault(unit, name)
-    return [group for group in groups.values() if len(group) > 1]
-
-
-def full_year(year: int) -> int:
-    """Take 69-99 for 1969-1999 and 00-68 for 2000-2068."""
-    return year if year >= 100 else year + (1900 if year >= 69 else 2000)
+Stamps = dict[Any, Stamp]  # by the text of a cell, or of several cells joined
 
 
 def stamp(text: str, unit: str = "") -> Stamp | None:
@@ -134,11 +76,7 @@ def stamp(text: str, unit: str = "") -> Stamp | None:
     """
     if not text or len(text) > 50:
         return None
-    text = EXTRAS.sub("", text.lower())
-    if (period := PERIOD.fullmatch(text)) and stamp(period[2]):
-        text = period[1]
-    if era := re.match(r"(令和|平成|r|h)(\d\d?|元)(?=[年./]|$)", text):
-        text = f"{ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
+    text = with_western_year(start_of_period(EXTRAS.sub("", text.lower())))
     if bare := re.fullmatch(r"(-?\d+)(?:\.0+)?|([2-5]\d{4})[.,]\d+", text):
         return bare_stamp(int(bare[1] or bare[2]), unit) if unit else None
     for form, pattern in FORMS:
@@ -151,6 +89,19 @@ def stamp(text: str, unit: str = "") -> Stamp | None:
             found = Stamp(form, **{key: int(part) for key, part in parts.items()})
             return found._replace(y=full_year(found.y)) if form in ("date", "year") else found
     return None
+
+
+def start_of_period(text: str) -> str:
+    """Date a period, such as 2020-01-16 to 2020-01-22, by its first day."""
+    period = PERIOD.fullmatch(text)
+    return period[1] if period and stamp(period[2]) else text
+
+
+def with_western_year(text: str) -> str:
+    """Write a year of a Japanese era, such as 令和2 or r2, as 2020."""
+    if era := re.match(r"(令和|平成|r|h)(\d\d?|元)(?=[年./]|$)", text):
+        return f"{ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
+    return text
 
 
 def bare_stamp(value: int, unit: str) -> Stamp | None:
@@ -171,23 +122,14 @@ def bare_stamp(value: int, unit: str) -> Stamp | None:
     return Stamp("day" if unit == "date" else unit, n=value) if abs(value) < 20000 else None
 
 
+def full_year(year: int) -> int:
+    """Take 69-99 for 1969-1999 and 00-68 for 2000-2068."""
+    return year if year >= 100 else year + (1900 if year >= 69 else 2000)
+
+
 def calendar_day(year: int, month: int, day: int) -> date | None:
     """Give the date, or None if there is no such day."""
     try:
         return date(full_year(year), month, day)
     except ValueError:
         return None
-
-
-def week_start(year: int, week: int, weeks: str) -> date | None:
-    """Give the first day of a week, or None if the year has no such week.
-
-    ISO weeks start on Monday and MMWR weeks on Sunday. In both, week 1 holds 4 January.
-
-    >>> print(week_start(2014, 53, "mmwr"), week_start(2014, 53, "iso"))
-    2014-12-28 None
-    """
-    fourth = date(year, 1, 4)
-    into_week = (fourth.weekday() + (weeks == "mmwr")) % 7
-    start = fourth + timedelta(7 * (week - 1) - into_week)
-    return start if (start + timedelta(3)).year == year else None

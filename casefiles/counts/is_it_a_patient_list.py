@@ -1,0 +1,60 @@
+"""How to know a list with a row for each patient."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from casefiles.cells.number_spellings import MISSING
+from casefiles.column_meanings import PERSONAL, is_attribute, spaced
+from casefiles.counts.which_count_column import named_as_counts
+from casefiles.dates.find_time_columns import TimeColumn
+from casefiles.dates.time_column_names import unit_of
+from casefiles.dates.which_date_column import choose_time_column
+from casefiles.layout.table import Table
+from casefiles.suggested_calls import Ambiguity
+
+
+def is_list(table: Table) -> bool:
+    """Say whether the rows are surely patients, since no column can hold counts."""
+    try:
+        table, time_column = choose_time_column(table, {"date_column": None})
+    except Ambiguity as ambiguity:  # go by the likeliest column of dates
+        table, time_column = choose_time_column(table, ambiguity.answers[0])
+    cells, irregular = table.cells.drop(columns=table.timed), repeats_unevenly(time_column)
+    if not all(irregular and is_serial(cells[name]) for name in named_as_counts(cells)):
+        return False
+    unknown = [cells[name] for name in table.numeric if name in cells and not is_attribute(name)]
+    if all(is_serial(column) or is_flag(column) for column in unknown):
+        return irregular or bool(personal_columns(table))
+    return irregular and describes_people(table)
+
+
+def repeats_unevenly(time_column: TimeColumn) -> bool:
+    """Say whether dates repeat irregularly. A table has as many rows on most of its dates."""
+    sizes = time_column.texts[time_column.texts.isin(time_column.stamps)].value_counts()
+    return sizes.max() > 1 and sizes[sizes > 1].value_counts().max() < len(sizes) * 2 / 3
+
+
+def is_serial(cells: pd.Series) -> bool:
+    """Say whether a column numbers its rows, perhaps skipping a few."""
+    steps = np.diff(np.sort([int(text) for text in cells if text.isdecimal() and len(text) < 15]))
+    return len(steps) >= 3 and (steps == 1).mean() > 0.75
+
+
+def is_flag(cells: pd.Series) -> bool:
+    return {text for text in cells.unique() if not MISSING.fullmatch(text)} <= {"0", "1"}
+
+
+def personal_columns(table: Table) -> list[str]:
+    return [name for name in table.cells if PERSONAL.fullmatch(spaced(name))]
+
+
+def describes_people(table: Table) -> bool:
+    """Say whether each row has a number or code of its own, and stands for a person."""
+    personal = personal_columns(table)
+    others = [table.cells[n] for n in table.cells if not unit_of(n) and n not in personal]
+    unique = [cells for cells in others if cells.is_unique]
+    codes = [cells.name for cells in unique if is_attribute(cells.name)]
+    numbered = bool(codes) or any(map(is_serial, unique))
+    return numbered and bool(personal or re.search("patient|患者", " ".join(codes), re.I))

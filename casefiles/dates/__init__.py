@@ -1,0 +1,1 @@
+"""Which columns hold the time, and what date each row stands for."""
