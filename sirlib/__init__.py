@@ -17,10 +17,10 @@ from sirlib.models.formulas import (
 )
 from sirlib.models.sir import discrete_sir, simulate_sir
 from sirlib.models.solver import simulate
+from sirlib.plots.annotate import annotate
 from sirlib.plots.curves import mark, plot_curves
 from sirlib.plots.diagram import flow_diagram
 from sirlib.plots.fonts import choose_fonts, use_language
-from sirlib.plots.notes import annotate
 from sirlib.plots.style import STYLE, use_course_style
 from sirlib.sliders.explorer import explore
 

@@ -1,4 +1,7 @@
-"""Judge what was observed of an answer. No student code runs here."""
+"""Decide whether an answer is right, from the plain values that `observe` took from it.
+
+No student code runs here. Figures are passed on to `judge_figure`.
+"""
 
 import inspect
 import re
@@ -6,9 +9,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from coursekit.checker import slips
-from coursekit.checker.advice import advice_for
-from coursekit.checker.compare import (
+from coursekit.checker import general_slips
+from coursekit.checker.compare_values import (
     describe,
     entry,
     form,
@@ -18,8 +20,9 @@ from coursekit.checker.compare import (
     unwrapped,
     within,
 )
-from coursekit.checker.figures import judge_figure
-from coursekit.checker.kinds import Design, Drawing, Function, Question, Value
+from coursekit.checker.error_advice import advice_for
+from coursekit.checker.judge_figure import judge_figure
+from coursekit.checker.kinds import Design, Drawing, Function, Question, Slip, Value
 from coursekit.checker.observe import BLANK, CHECKER, Observation, plain
 from coursekit.checker.verdict import Status, Verdict, see_hint, slipped
 from sirlib.language import _
@@ -33,6 +36,8 @@ PLACEHOLDER = re.compile("|".join(f"{re.escape(text)}?" for text in PLACEHOLDERS
 
 SHORT = 60  # letters: less than a sentence with a reason in it
 LETTERS_IN_A_WIDE_CHARACTER = 4  # a kanji or a kana says about as much
+
+Tried = list[tuple[Observation, tuple[Any, ...]]]  # each call, with the arguments it was given
 
 _results: dict[tuple[Callable[..., Any], str], Any] = {}
 
@@ -118,10 +123,10 @@ def _value(question: Value, value: Any, given: list[Any]) -> Verdict:
 
     found, wanted = _("You gave {value}.").format(value=show(value)), rights[0]
     for slip in question.slips:
-        if same(value, _worked_out(slip.answer, given), slips.made_by(slip, question)):
+        if same(value, _worked_out(slip.answer, given), general_slips.made_by(slip, question)):
             return slipped(found, slip)
     for right in rights:
-        if general := slips.general_slip(question, [value], [right]):
+        if general := general_slips.general_slip(question, [value], [right]):
             return slipped(found, general)
     if value is None:
         remedy = _("If you wrote {name} = print(...), leave print out.")
@@ -153,7 +158,7 @@ def _function(question: Function, seen: Observation) -> Verdict:
     if handed := [used for used in seen["used"] if used in (CHECKER, *question.ready_made)]:
         found = _("{name} hands the work to {other}.")
         other = _("the checker") if handed[0] == CHECKER else handed[0]
-        return slipped(found.format(name=name, other=other), slips.READY_MADE)
+        return slipped(found.format(name=name, other=other), general_slips.READY_MADE)
 
     cases = [*question.inputs, *question.further][: max(len(calls), len(question.inputs))]
     tried = list(zip(calls, cases, strict=True))
@@ -176,7 +181,7 @@ def _agrees(question: Function, function: Any, call: Observation, case: tuple[An
 def _failed_call(
     question: Function,
     seen: Observation,
-    tried: list[tuple[Observation, tuple[Any, ...]]],
+    tried: Tried,
     call: Observation,
     case: tuple[Any, ...],
 ) -> Verdict:
@@ -189,7 +194,7 @@ def _failed_call(
         status, found, advice = Status.RAISED, _raised(called, call), advice_for(call)
     elif value in (BLANK, None) and call["printed"]:
         found = _("{call} printed, but gave nothing back.").format(call=called)
-        return slipped(found, slips.PRINT)
+        return slipped(found, general_slips.PRINT)
     elif form(value) == form(wanted):
         found, advice = _("{call} gave {value}, but should give {wanted}."), ""
         found = found.format(call=called, value=show(value), wanted=show(wanted))
@@ -200,16 +205,22 @@ def _failed_call(
     if first_line := _wrong_arguments(question.name, seen.get("arguments"), names, call):
         return _wrong(found, first_line, status=status)
     if seen["caret"] and "unknown" not in call:
-        return slipped(found, slips.CARET, status)
-    if any("value" in call for call in seen["calls"]):
-        for slip in question.slips:
-            if all(_agrees(question, slip.answer, *pair) for pair in tried):
-                return slipped(found, slip, status)
-        rights = [_worked_out(question.reference, pair[1]) for pair in tried]
-        values = unwrapped([call.get("value") for call in seen["calls"]], rights)
-        if general := slips.general_slip(question, values, rights):
-            return slipped(found, general, status)
+        return slipped(found, general_slips.CARET, status)
+    if slip := _slip_in_every_call(question, tried):
+        return slipped(found, slip, status)
     return _wrong(found, advice or see_hint(question), status=status)
+
+
+def _slip_in_every_call(question: Function, tried: Tried) -> Slip | None:
+    """The slip that gives all of the function's results: the question's own, or a general one."""
+    if not any("value" in call for call, _case in tried):
+        return None
+    for slip in question.slips:
+        if all(_agrees(question, slip.answer, call, case) for call, case in tried):
+            return slip
+    rights = [_worked_out(question.reference, case) for _call, case in tried]
+    values = unwrapped([call.get("value") for call, _case in tried], rights)
+    return general_slips.general_slip(question, values, rights)
 
 
 def _wrong_arguments(name: str, own: list[str] | None, asked: list[str], call: Observation) -> str:

@@ -13,7 +13,7 @@ class Slip(NamedTuple):
     that is true of a faulty one. A Value must be the slip's answer to the digits that it has; or,
     if `scale` is given, within that many times the question's tolerance.
 
-    The slips in slips.py, such as the wrong sign, are known for every question.
+    The slips in general_slips.py, such as the wrong sign, are known for every question.
     """
 
     label: str
@@ -201,12 +201,12 @@ def _words(answer: Any) -> Iterator[str]:
 
 
 def percentage_for_fraction(answer: Any) -> Slip:
-    """The slip of answering 50 where 0.5 is asked for, in other words than `slips.TIMES_100`."""
+    """The slip of answering 50 where 0.5 is asked for. Its advice speaks of fractions."""
     advice = "The question asks for a fraction between 0 and 1, so do not multiply by 100."
     return Slip("a percentage for a fraction", advice, answer, scale=100)
 
 
 def fraction_for_percentage(answer: Any) -> Slip:
-    """The slip of answering 0.5 where 50 is asked for, in other words than `slips.OVER_100`."""
+    """The slip of answering 0.5 where 50 is asked for. Its advice says to multiply by 100."""
     advice = "The question asks for a percentage, so multiply by 100."
     return Slip("a fraction for a percentage", advice, answer)

@@ -70,21 +70,48 @@ def label_fault(
     if not up or not (across or panel["dates"]):
         return _("Name both axes, with units: plt.xlabel(...) and plt.ylabel(...).")
     if question.x.unit in DAYS_IN and not panel["dates"]:
-        said = time_units(across)
-        if not (said or _TIME.search(across)) and time_units(up) and not _RATE.search(up):
+        if _swapped(across, up):
             return _("The labels of the two axes are swapped. plt.xlabel names the horizontal one.")
-        if said and unit and unit not in said:
-            return _("The horizontal axis says {said}, but its numbers are {unit}.").format(
-                said=_(_NAMES[min(said)]), unit=_(_NAMES[unit])
-            )
-        in_hours = (unit or question.x.unit) == "hours" and "時間" in across
-        if not (said or in_hours or _BRACKETS.search(across)) and _TIME.search(across):
-            return _("Give the unit of time in the label of the horizontal axis.")
-    if percent is not None and not panel["percent_ticks"] and percent != bool(_PERCENT.search(up)):
-        if percent:
-            return _("Your heights are percentages. Say so in the label of the vertical axis.")
-        if not re.search(r"\d ?%", up):  # as in "95% range"
-            return _("The vertical axis says per cent, but its numbers are not percentages.")
+        if fault := _wrong_time_unit(across, unit) or _no_time_unit(
+            across, unit or question.x.unit
+        ):
+            return fault
+    if not panel["percent_ticks"] and (fault := _percent_fault(up, percent)):
+        return fault
     if question.y.unit == "mg" and not _MASS.search(up):
         return _("Give the question's unit in the label of the vertical axis.")
+    return ""
+
+
+def _swapped(across: str, up: str) -> bool:
+    """Only the vertical label names a time, and not as a rate such as "cases per day"."""
+    time_across = time_units(across) or _TIME.search(across)
+    return bool(not time_across and time_units(up) and not _RATE.search(up))
+
+
+def _wrong_time_unit(label: str, unit: str) -> str:
+    """The label names a unit of time, but not the one that the numbers are known to be in."""
+    said = time_units(label)
+    if said and unit and unit not in said:
+        return _("The horizontal axis says {said}, but its numbers are {unit}.").format(
+            said=_(_NAMES[min(said)]), unit=_(_NAMES[unit])
+        )
+    return ""
+
+
+def _no_time_unit(label: str, unit: str | None) -> str:
+    """The label says only "time". Any brackets may hold a unit, and 時間 also means "hours"."""
+    has_unit = time_units(label) or _BRACKETS.search(label) or (unit == "hours" and "時間" in label)
+    if _TIME.search(label) and not has_unit:
+        return _("Give the unit of time in the label of the horizontal axis.")
+    return ""
+
+
+def _percent_fault(label: str, percent: bool | None) -> str:
+    """The label must say "per cent" if the heights are percentages, and not if they are not."""
+    said = _PERCENT.search(label)
+    if percent and not said:
+        return _("Your heights are percentages. Say so in the label of the vertical axis.")
+    if percent is False and said and not re.search(r"\d ?%", label):  # as in "95% range"
+        return _("The vertical axis says per cent, but its numbers are not percentages.")
     return ""

@@ -171,7 +171,7 @@ def _drawing(draw: Callable[[], Any]) -> Observation:
 
     import matplotlib.pyplot as plt
 
-    from coursekit.checker.panels import panels_of, within_limits
+    from coursekit.checker.read_figure import panels_of, within_limits
 
     before = set(plt.get_fignums())
     plt.figure()

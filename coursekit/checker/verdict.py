@@ -48,5 +48,5 @@ def slipped(found: str, slip: Slip, status: Status = Status.WRONG) -> Verdict:
 
 
 def see_hint(question: Question) -> str:
-    """The last words of a verdict that can name no cause."""
+    """The sentence that points to `hint`, for a wrong answer whose cause is not known."""
     return _('For help, run hint("{id}").').format(id=question.id)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 
 STRAY = 0.01  # is added to each mean, so that one stray case does not rule out a whole curve
 

@@ -13,7 +13,7 @@ from sirlib.fitting import counting_error, fit_notes, optimiser
 from sirlib.fitting.observations import observed_table, require_counts
 from sirlib.fitting.unknowns import Unknowns, matching, read_off
 from sirlib.language import N_, _, note
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 from sirlib.tables import as_days
 
 METHODS = {

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import N_, _
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 from sirlib.models.sir import row_is_a_day
 from sirlib.tables import counts_from_zero
 

@@ -10,7 +10,7 @@ from sirlib.fitting import observations, sir_waves
 from sirlib.fitting.observations import FALL, RISE
 from sirlib.fitting.r0_search import ANY_R0, GROWING, BestWave
 from sirlib.language import N_, _, note
-from sirlib.models.inputs import Floats, positive
+from sirlib.models.number_checks import Floats, positive
 
 LOG_LENGTHS = np.linspace(math.log(0.1), math.log(3000), 700)  # of the record, in the wave's time
 MIDDLES = np.linspace(-0.2, 1.2, 400)  # of the wave, where the record runs from 0 to 1

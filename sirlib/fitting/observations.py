@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import N_, _
-from sirlib.models.inputs import Floats, amounts, finite, positive
+from sirlib.models.number_checks import Floats, amounts, finite, positive
 from sirlib.tables import as_days, as_table
 
 FEWEST = 5  # two more than fit_new_cases has unknowns

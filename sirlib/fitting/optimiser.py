@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 
 Misses = Callable[[Floats], Floats]
 
@@ -42,7 +42,7 @@ class Minimum:
 
 
 def search(misses: Misses, starts: Iterable[Any], hidden: int = 0, **options: Any) -> list[Minimum]:
-    """The valleys below these starts, best first. `options` are SciPy's; the box is 0 to 1."""
+    """The minima found from these starts, best first. `options` are SciPy's; the box is 0 to 1."""
     from scipy.optimize import least_squares
 
     usual = {"bounds": (0, 1), "x_scale": "jac", "ftol": 1e-3, "gtol": 1e-12, "max_nfev": 60}

@@ -1,4 +1,4 @@
-"""R0 with no starting guess: try each rung of a ladder, and let the fitter polish the best."""
+"""Find R0 with no starting guess: try a fixed list of values, then refine the best."""
 
 import math
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import pandas as pd
 from sirlib.fitting import optimiser
 from sirlib.fitting.observations import UNCLEAR
 from sirlib.language import _
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 
 GROWING = (1 + np.geomspace(0.002, 99, 26)).tolist()  # the two ladders
 ANY_R0 = [0.05, 0.3, 0.6, 0.9, *GROWING]

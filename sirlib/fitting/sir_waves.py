@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sirlib.models.inputs import Floats
+from sirlib.models.number_checks import Floats
 from sirlib.models.sir import simulate_sir
 
 NEGLIGIBLE = 1e-13  # a first case so small that its size only shifts the wave in time

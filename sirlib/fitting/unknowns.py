@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import _
-from sirlib.models.arguments import all_whole, defaults_of, require_range
-from sirlib.models.inputs import Floats
+from sirlib.models.function_and_range_checks import all_whole, defaults_of, require_range
+from sirlib.models.number_checks import Floats
 from sirlib.tables import as_days, as_table, mixed_times
 
 PATIENCE = 3  # seconds before a fit shows its progress

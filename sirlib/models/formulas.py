@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sirlib.language import _
-from sirlib.models.inputs import amount, amounts, as_given, finite, fractions, positive
+from sirlib.models.number_checks import amount, amounts, as_given, finite, fractions, positive
 
 
 def repeated_doses(t: ArrayLike, dose: float, k: float, interval: float) -> Any:

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import _
-from sirlib.models.inputs import amount, count, fraction, positive
+from sirlib.models.number_checks import amount, count, fraction, positive
 from sirlib.models.solver import MAX_STEPS, simulate
 
 Rate = float | Callable[[float], float]
+STEP_ERROR = 0.05  # the share by which long time steps may miss a formula for continuous time
 
 
 def simulate_sir(
@@ -89,15 +90,20 @@ def _over_time(name: str, rate: Rate) -> Callable[[float], float]:
 
 
 def row_is_a_day(table: pd.DataFrame, arguments: Mapping[str, Any]) -> bool | None:
-    """Whether each row of a student's outbreak is one day, or None if nothing shows it."""
+    """Whether each row of a student's outbreak is one day, or None if nothing shows it.
+
+    In a day, R rises by `gamma` times I. Where that cannot be checked, `dt` decides.
+    """
     gamma = arguments.get("gamma")
     if "I" in table and "R" in table and len(table) > 1 and isinstance(gamma, int | float):
         top = table["I"].iloc[:-1].argmax()
         recovered, in_a_day = np.diff(table["R"])[top], gamma * table["I"].iloc[top]
-        if math.isclose(recovered, in_a_day, rel_tol=0.05):
+        if math.isclose(recovered, in_a_day, rel_tol=STEP_ERROR):
             return True
         if recovered < 0.6 * in_a_day:  # deaths or waning would hardly take so many
             return False
+        if arguments.get("dt") == 1:  # the two disagree, as when only every seventh row is kept
+            return None
     return bool(arguments["dt"] == 1) if "dt" in arguments else None
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import N_, _
-from sirlib.models.inputs import Floats, amount, finite, positive
+from sirlib.models.number_checks import Floats, amount, finite, positive
 
 MAX_STEPS = 10_000_000
 

@@ -1,19 +1,19 @@
-"""Curves with their names beside them, and marks for the point of a figure."""
+"""`plot_curves`, which draws a table's columns, and `mark`, which points something out."""
 
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateFormatter, AutoDateLocator, num2date
 from matplotlib.lines import Line2D
-from matplotlib.text import Annotation
 
 from sirlib.language import N_, _
-from sirlib.models.inputs import Floats
-from sirlib.plots.notes import Notes, annotate, notes_of, with_steps_named
+from sirlib.plots.annotate import Notes, annotate, notes_of
+from sirlib.plots.axis_names import with_steps_named
+from sirlib.plots.curve_names import name_lines
 from sirlib.plots.style import GREY, STYLE, group_of, styles
+from sirlib.plots.text_boxes import text_size, write_beside
 from sirlib.tables import as_time, mixed_times
 
 _FULL_NAMES = {
@@ -65,9 +65,7 @@ def plot_curves(table: Any, **notes: Any) -> None:
     The options are those of `annotate`. It draws where `plt.plot` would, so `plt.title` and the
     like can follow it.
     """
-    table = annotate(table, **notes)
-    if table.to_numpy().dtype.kind != "i":  # the course counts whole people day by day
-        table = with_steps_named(table, {})
+    table = with_steps_named(annotate(table, **notes), {})
     about = notes_of(table)
     axes = current_axes()
     _check_same_times(axes, table.index[0])
@@ -82,7 +80,7 @@ def plot_curves(table: Any, **notes: Any) -> None:
         lines[0].sticky_edges.y.append(0)
     if dots:
         axes.legend(handles=dots, loc="lower right", bbox_to_anchor=(1, 0.98), ncols=len(dots))
-    _name_lines(axes, [line for line in lines if line not in dots])
+    name_lines(axes, [line for line in lines if line not in dots])
 
 
 def mark(x: Any, y: float, text: str, side: str = "above") -> None:
@@ -99,93 +97,14 @@ def mark(x: Any, y: float, text: str, side: str = "above") -> None:
     # A ring, since a filled dot is a measurement.
     axes.plot([x], [y], "o", color="black", markerfacecolor="white", zorder=5, clip_on=False)
     across, up = ("right" in words) - ("left" in words), ("above" in words) - ("below" in words)
-    _beside(axes, text, (x, y), across, up, "black")
+    write_beside(axes, text, (x, y), across, up, "black")
 
 
 def _check_same_times(axes: Axes, time: Any) -> None:
-    """Matplotlib would take day numbers beside dates for days in 1970."""
+    """Refuse day numbers on axes with dates, and the reverse: day 0 would be drawn in 1970."""
     if any(line.get_transform() == axes.transData for line in axes.lines):  # a curve is there
         dated = isinstance(time, pd.Timestamp)
         if dated and not axes.xaxis.have_units():
             raise mixed_times(time)
         if not dated and isinstance(axes.xaxis.get_major_locator(), AutoDateLocator):
             raise mixed_times(num2date(axes.dataLim.x0))
-
-
-def _beside(axes: Axes, text: str, point: Any, across: int, up: int, colour: Any) -> Annotation:
-    away = 4 if across and up else 6
-    return axes.annotate(
-        text,
-        point,
-        xytext=(away * across, away * up),
-        textcoords="offset points",
-        ha=("right", "center", "left")[across + 1],
-        va=("top", "center", "bottom")[up + 1],
-        color=colour,
-    )
-
-
-def _pixels(line: Line2D, count: int) -> Floats:
-    """Points spaced evenly along a line as it is drawn."""
-    points = line.get_transform().transform(np.asarray(line.get_xydata()))
-    points = points[np.isfinite(points).all(axis=1)]
-    if not len(points):
-        return points
-    distance = np.concatenate([[0], np.hypot(*np.diff(points, axis=0).T).cumsum()])
-    along = np.linspace(0, distance[-1], count)
-    return np.column_stack([np.interp(along, distance, points[:, i]) for i in (0, 1)])
-
-
-def _name_lines(axes: Axes, lines: list[Line2D]) -> None:
-    """Write each name next to its line, as far as can be from all else; failing that, a legend."""
-    axes.get_xlim(), axes.get_ylim()  # asking settles the limits, and so the pixels
-    drawn = {line: _pixels(line, 600) for line in axes.get_lines()}
-    taken = [np.empty((0, 2))]
-    for line in lines:  # keep the top of each hill free for `mark`
-        if len(points := drawn[line]) and 0 < (top := points[:, 1].argmax()) < len(points) - 1:
-            taken.append(points[top] + [[dx, 18] for dx in range(-60, 61, 10)])
-    labels: list[Annotation] = []
-    for line in lines:
-        name, own = str(line.get_label()), drawn[line]
-        if not len(own):
-            continue
-        half = text_size(axes, name) / 2
-        others = np.vstack([*taken, *(p for other, p in drawn.items() if other is not line)])
-        best = (0.0, own[0], own[0], 0, 0)
-        for across, up in ((0, 1), (1, 1), (-1, 1), (0, -1), (1, -1), (-1, -1), (1, 0), (-1, 0)):
-            for point in own[10::15]:
-                centre = point + (half + 6) * (across, up)
-                inside = axes.bbox.contains(*(centre - half)) and axes.bbox.contains(*centre + half)
-                if inside and gap(own, centre, half) > 3:
-                    room = min(gap(others, centre, half), 45)
-                    score = room - abs(point[0] - own[:, 0].mean()) / 100 if room > 6 else 0
-                    if score > best[0]:
-                        best = (score, point, centre, across, up)
-        score, point, centre, across, up = best
-        if not score:
-            for label in labels:
-                label.remove()
-            axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
-            return
-        anchor = axes.transData.inverted().transform(point)
-        labels.append(_beside(axes, name, anchor, across, up, line.get_color()))
-        taken.append(outline(centre, half))
-
-
-def text_size(axes: Axes, text: str, size: float | None = None) -> Floats:
-    """The width and height of the text as it would be drawn, in pixels."""
-    probe = axes.text(0, 0, text, size=size)
-    extent = probe.get_window_extent()
-    probe.remove()
-    return np.array(extent.size)
-
-
-def outline(centre: Any, half: Floats) -> Floats:
-    """Points round the edge of a box."""
-    edges = np.array([[along, side] for along in np.linspace(-1, 1, 15) for side in (-1, 1)])
-    return centre + half * np.vstack([edges, edges[:, ::-1]])
-
-
-def gap(points: Floats, centre: Any, half: Any) -> float:
-    """The distance from a box to the nearest of the points."""
-    return np.hypot(*np.maximum(np.abs(points - centre) - half, 0).T).min(initial=np.inf)

@@ -27,7 +27,7 @@ def font_file() -> Path | None:
 
 
 def choose_fonts() -> None:
-    """A label that holds $maths$ uses the first font alone, so the language's own goes first."""
+    """Put the language's font first, since a label that holds $maths$ uses the first alone."""
     if file := font_file():
         _add_font(file)
     installed = {font.name for font in font_manager.fontManager.ttflist}

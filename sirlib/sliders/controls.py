@@ -10,7 +10,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from sirlib.language import _
-from sirlib.models.arguments import all_whole, defaults_of, require_range
+from sirlib.models.function_and_range_checks import all_whole, defaults_of, require_range
 
 _LOOK = {"style": {"description_width": "120px"}, "layout": {"width": "420px"}}
 _LOG_RATIO = 999  # from three powers of ten on, a linear slider squeezes the low ones into a pixel
@@ -90,10 +90,20 @@ def _slider(name: str, span: Any, default: Any) -> Any:
     whole = all_whole(*span, default or 0) and not is_fraction
     look = {"description": name, "continuous_update": True, **_LOOK}
     if not step and low > 0 and high / low > _LOG_RATIO * (10 if whole else 1):
-        kind, digits = (_WholeLogSlider, ".0f") if whole else (widgets.FloatLogSlider, ".4g")
-        start = math.sqrt(low * high) if default is None else default
-        ends = {"min": math.log10(low), "max": math.log10(high)}
-        return kind(value=start, **ends, step=0.02, readout_format=digits, **look)
+        return _log_slider(span, default, whole, look)
+    return _linear_slider(span, default, whole, look)
+
+
+def _log_slider(span: Any, default: Any, whole: bool, look: dict[str, Any]) -> Any:
+    low, high = span
+    kind, digits = (_WholeLogSlider, ".0f") if whole else (widgets.FloatLogSlider, ".4g")
+    start = math.sqrt(low * high) if default is None else default
+    ends = {"min": math.log10(low), "max": math.log10(high)}
+    return kind(value=start, **ends, step=0.02, readout_format=digits, **look)
+
+
+def _linear_slider(span: Any, default: Any, whole: bool, look: dict[str, Any]) -> Any:
+    low, high, *step = span
     size = step[0] if step else 1 if whole else 10.0 ** math.floor(math.log10((high - low) / 40))
     start = low + size * round((high - low) / 2 / size) if default is None else default
     # Enough decimals that 0.0004 never reads as 0.00, though a default of 1/3 is cut short.

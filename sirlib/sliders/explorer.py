@@ -9,12 +9,13 @@ import ipywidgets as widgets
 from IPython.display import display
 
 from sirlib.language import _
-from sirlib.plots.notes import notes_of, with_steps_named
+from sirlib.plots.annotate import notes_of
+from sirlib.plots.axis_names import with_steps_named
+from sirlib.sliders.axis_limits import View
 from sirlib.sliders.controls import make_controls, value_of
 from sirlib.sliders.key_numbers import key_numbers
 from sirlib.sliders.picture import HEIGHT, WIDTH, Picture
-from sirlib.sliders.saved import display_stand_in
-from sirlib.sliders.view import View
+from sirlib.sliders.reopened_notebook import display_stand_in
 from sirlib.tables import as_table
 
 _ROOMY = 7  # so many numbers fit beside the picture with two lines each

@@ -1,6 +1,6 @@
 """The key numbers beside a slider's picture. One is shown only if it is what its label says."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from sirlib.language import N_, _
-from sirlib.models.inputs import Floats
-from sirlib.plots.notes import Notes
+from sirlib.models.number_checks import Floats
+from sirlib.models.sir import STEP_ERROR
+from sirlib.plots.annotate import Notes
 from sirlib.plots.style import group_of
 
 Columns = Mapping[str, Floats]
+Found = dict[str, tuple[str, Any]]  # {English name: (label, value)}; None is not shown
 _MOST_GROUPS = 10  # more would not fit beside the picture
 _CLOSE = 0.002  # of the total infected: a side flow smaller than this does not matter
 _LEVEL = 0.999  # a curve that ends above this share of its top may only be levelling off
-_ROUGHLY = 0.05  # what long time steps do to a formula for continuous time
 
 
 def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -24,38 +25,60 @@ def key_numbers(table: pd.DataFrame, notes: Notes, arguments: Mapping[str, Any])
     cells = table.to_numpy()
     columns = dict(zip(map(str, table.columns), cells.astype(float, copy=False).T, strict=True))
     as_counted = int if cells.dtype.kind == "i" else float
-    found: dict[str, tuple[str, Any]] = {}
-
-    def add(text: str, value: Any, group: str = "") -> None:
-        found[text.format(group=group)] = _(text).format(group=group), value
-
-    # The library's numbers stay on a table to which another outbreak's curve is added.
-    if "R0" not in notes.numbers and all(group_of(name) in (name, None) for name in columns):
-        own = _reproduction_number(columns, arguments)
-        for name in ("R0", N_("Rt at the start")):
-            add(name, (own or table.attrs).get(name))
-    for name in sorted(columns, key=lambda name: name != "I")[:_MOST_GROUPS]:
-        values = columns[name]
-        if ("I" in columns and name in ("S", "R")) or np.isnan(values).all():
-            continue
-        top, last = int(np.nanargmax(values)), int(np.flatnonzero(~np.isnan(values))[-1])
-        if name == "I":
-            add(N_("Peak of {group}"), as_counted(values[top]), name)
-            add(N_("Peak at time"), _peak_time(table, values, top, last))
-            total = _infected(table, columns)
-            add(N_("Infected so far"), None if total is None else as_counted(total))
-        elif "I" in columns and values[last] < _LEVEL * values[top]:
-            add(N_("Peak of {group}"), as_counted(values[top]), name)
-            add(N_("Peak of {group} at time"), _peak_time(table, values, top, last), name)
-        elif "I" in columns or not notes.numbers:
-            add(N_("Highest {group}"), as_counted(values[top]), name)
-    if "R0" in notes.numbers:
-        found = {"R0": ("R0", None), **found}
-    keys = {label: key for key, (label, _value) in found.items()}
-    for name, value in notes.numbers.items():
-        key = keys.get(name, str(name))
-        found[key] = found.get(key, [key])[0], value
+    found: Found = {"R0": ("R0", None)}  # it comes first, also when it is the user's own
+    if "R0" not in notes.numbers:
+        found |= _reproduction_numbers(table, columns, arguments)
+    if "I" in columns or not notes.numbers:  # other models show only the user's numbers, if any
+        for group in _groups_to_describe(columns):
+            for text, value in _group_numbers(table, columns, group, as_counted):
+                found[text.format(group=group)] = _(text).format(group=group), value
+    found = _with_users_numbers(found, notes.numbers)
     return {key: (label, readable(x)) for key, (label, x) in found.items() if x is not None}
+
+
+def _reproduction_numbers(
+    table: pd.DataFrame, columns: Columns, arguments: Mapping[str, Any]
+) -> Found:
+    """R0 or Rt, unless a column such as "I, with masks" shows that there are two outbreaks."""
+    if any(group_of(name) not in (name, None) for name in columns):
+        return {}
+    known = _from_beta_and_gamma(columns, arguments) or table.attrs
+    return {name: (_(name), known.get(name)) for name in ("R0", N_("Rt at the start"))}
+
+
+def _groups_to_describe(columns: Columns) -> list[str]:
+    """I and then the other columns, without empty ones, or an outbreak's S and R."""
+    names = sorted(columns, key=lambda name: name != "I")[:_MOST_GROUPS]
+    left_out = ("S", "R") if "I" in columns else ()
+    return [name for name in names if name not in left_out and not np.isnan(columns[name]).all()]
+
+
+def _group_numbers(
+    table: pd.DataFrame, columns: Columns, group: str, as_counted: type
+) -> Iterator[tuple[str, Any]]:
+    """I has its peak and total. Another group has a peak only if it falls again in an outbreak."""
+    values = columns[group]
+    top, last = int(np.nanargmax(values)), int(np.flatnonzero(~np.isnan(values))[-1])
+    if group == "I":
+        yield N_("Peak of {group}"), as_counted(values[top])
+        yield N_("Peak at time"), _peak_time(table, values, top, last)
+        total = _infected(table, columns)
+        yield N_("Infected so far"), None if total is None else as_counted(total)
+    elif "I" in columns and values[last] < _LEVEL * values[top]:
+        yield N_("Peak of {group}"), as_counted(values[top])
+        yield N_("Peak of {group} at time"), _peak_time(table, values, top, last)
+    else:
+        yield N_("Highest {group}"), as_counted(values[top])
+
+
+def _with_users_numbers(found: Found, numbers: Mapping[str, Any]) -> Found:
+    """Each replaces the number with that English name or translated label, or else comes last."""
+    keys = {label: key for key, (label, _value) in found.items()}
+    merged = dict(found)
+    for name, value in numbers.items():
+        key = keys.get(name, str(name))
+        merged[key] = (found[key][0] if key in found else key), value
+    return merged
 
 
 def _peak_time(table: pd.DataFrame, values: Floats, top: int, last: int) -> Any:
@@ -74,7 +97,7 @@ def _peak_time(table: pd.DataFrame, values: Floats, top: int, last: int) -> Any:
 
 
 def _infected(table: pd.DataFrame, columns: Columns) -> float | None:
-    """The first cases and all who left S, if infection is the only way out and none leads back."""
+    """The first cases plus the fall in S, or None if S may change other than by infection."""
     if "S" not in columns or np.isnan(list(columns.values())).any():
         return None
     S, I = columns["S"], columns["I"]
@@ -97,7 +120,7 @@ def _infected(table: pd.DataFrame, columns: Columns) -> float | None:
     return total if np.abs(unexplained).max() <= _CLOSE * total else None
 
 
-def _reproduction_number(columns: Columns, arguments: Mapping[str, Any]) -> dict[str, float]:
+def _from_beta_and_gamma(columns: Columns, arguments: Mapping[str, Any]) -> dict[str, float]:
     """βS(0)/γ of a hand-written SIR model. It is R0 only if the whole run bears it out."""
     beta, gamma = arguments.get("beta"), arguments.get("gamma")
     if not (isinstance(beta, int | float) and isinstance(gamma, int | float) and gamma > 0):
@@ -112,7 +135,7 @@ def _reproduction_number(columns: Columns, arguments: Mapping[str, Any]) -> dict
         if recovered > 0 and low <= I[1] - I[0] + recovered <= high:
             # And throughout, the share of S that leaves is β/γ times the number who recover.
             shares, expected = np.cumsum(-np.diff(S) / S[:-1]), ratio * (R[1:] - R[0])
-            steady = np.allclose(shares, expected, rtol=_ROUGHLY, atol=0) and not R[0]
+            steady = np.allclose(shares, expected, rtol=STEP_ERROR, atol=0) and not R[0]
             return {"R0" if steady else "Rt at the start": ratio * S[0]}
     return {}
 

@@ -8,12 +8,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sirlib.models.inputs import Floats
-from sirlib.plots.curves import draw_lines, text_size
-from sirlib.plots.notes import Notes
+from sirlib.models.number_checks import Floats
+from sirlib.plots.annotate import Notes
+from sirlib.plots.curves import draw_lines
 from sirlib.plots.style import styles
+from sirlib.plots.text_boxes import text_size
+from sirlib.sliders.axis_limits import Limits, places
 from sirlib.sliders.png import png
-from sirlib.sliders.view import Limits, places
 
 WIDTH, HEIGHT = 700, 360  # pixels, the size of the course's other figures
 # Fixed margins, wide enough for any tick label, spare a new layout when the axes stretch.

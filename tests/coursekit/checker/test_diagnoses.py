@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from coursekit.checker.judge import Status, judge
-from coursekit.checker.kinds import Slip, Value, percentage_for_fraction
+from coursekit.checker.kinds import Function, Slip, Value, percentage_for_fraction
 from coursekit.checker.lookup import find
 from coursekit.checker.observe import observe, request_for
 from sirlib import simulate, simulate_sir
@@ -114,3 +114,28 @@ def test_an_instructors_question_keeps_its_own_slips():
     )
     for answer, slip in [(np.float64(3.33), "upside down"), (30.3, "a percentage for a fraction")]:
         assert judge(question, observe(request_for(question), {"x": answer})).slip == slip
+
+
+@pytest.mark.parametrize(
+    ("answer", "slip"),
+    [
+        (lambda x: x + 1, "one too many"),
+        (lambda x: -x, "the wrong sign"),
+        (lambda x: 2 * x, ""),  # one too many for the first input alone
+        (lambda x: 1 / 0, ""),  # an error is no sign of a slip that fails too
+    ],
+)
+def test_a_functions_slip_must_explain_every_call(answer, slip):
+    slips = [Slip("one too many", "", lambda x: x + 1), Slip("by zero", "", lambda x: x / 0)]
+    question = Function(
+        id="1.9",
+        name="f",
+        points=1,
+        reference=lambda x: x,
+        inputs=[(1,), (5,)],
+        further=[],
+        tolerance=0.01,
+        slips=slips,
+        hints=[],
+    )
+    assert judge(question, observe(request_for(question), {"f": answer})).slip == slip

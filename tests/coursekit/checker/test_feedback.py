@@ -144,6 +144,7 @@ def test_a_full_japanese_sentence_is_not_very_short(said):
 
 def test_a_sheet_that_a_handout_lacks(monkeypatch):
     monkeypatch.setattr("coursekit.checker.lookup.sheet_numbers", lambda: [6])
+    sheet.cache_clear()  # another test may have looked it up
     with pytest.raises(ValueError, match="no sheet 7 here, only these: 6"):
         sheet(7)
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from coursekit.checker.figures import judge_figure
-from coursekit.checker.kinds import Axis, Curve, Drawing, Moment
+from coursekit.checker.judge_figure import judge_figure
+from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment, Slip
 from coursekit.checker.labels import time_units
 from coursekit.checker.lookup import find
-from coursekit.checker.panels import panels_of, within_limits
+from coursekit.checker.read_figure import panels_of, within_limits
 from sirlib import flow_diagram, load_data, plot_curves, repeated_doses, simulate, simulate_sir
 from tests.coursekit.checker.test_sheets import QUESTIONS, answers, each
 
@@ -324,3 +324,64 @@ def test_what_is_handed_over_is_bounded():
 )
 def test_the_unit_in_a_label(label, units):
     assert time_units(label) == units
+
+
+GROWTH = Curve("growth", lambda: (HOURS, np.exp(HOURS)))
+
+
+def growth(heights=np.exp, scale="linear", **expected):
+    plt.plot(HOURS, heights(HOURS))
+    plt.gca().set(xlabel="Hours", ylabel="Cells", yscale=scale)
+    return judged(drawing(**{"shows": [GROWTH]} | expected))
+
+
+@pytest.mark.parametrize(
+    ("scale", "words"), [("linear", "The curves are right."), ("log", "only one of the two")]
+)
+def test_logarithms_may_replace_a_log_axis_but_not_join_it(scale, words):
+    assert words in growth(np.array, scale, y=Axis(log=True, or_logarithms=True)).message
+
+
+def test_an_empty_figure_gets_no_offer():
+    plt.figure()
+    found = judged(drawing(shows=[GROWTH]))
+    assert "The figure is empty" in found.message and found.offer is None
+
+
+def test_a_moment_must_be_marked():
+    assert "vertical line at noon" in growth(shows=[GROWTH, Moment("noon", 6)]).message
+
+
+@pytest.mark.parametrize(("levels", "named"), [([], False), ([Level("full", 1e5)], True)])
+def test_a_curve_needs_a_name_only_beside_another_line(levels, named):
+    plt.axhline(1e5)
+    assert ("Name every curve" in growth(shows=[GROWTH, *levels], legend=True).message) == named
+
+
+def test_a_panel_without_the_questions_curves_needs_no_labels():
+    plt.subplots()[1].axhline(1)
+    plt.figure()
+    assert growth().offer == 2
+
+
+def test_a_slip_is_tried_on_the_curves_and_not_on_guide_lines():
+    slips = [Slip("fewer than two", "Draw another.", lambda drawn: len(drawn) < 2)]
+    plt.axhline(1)
+    assert judged(drawing(slips=slips)).slip == ""
+    found = growth(shows=[], slips=slips)
+    assert (found.slip, found.offer) == ("fewer than two", 1)
+
+
+@pytest.mark.parametrize(
+    ("draw", "kinds"),
+    [
+        (lambda: plt.bar([1, 2, 3], [4, 5, 6]), ["bars"]),
+        (lambda: plt.fill([1, 2, 3], [4, 6, 4]), ["edge", "edge"]),
+        (lambda: plt.hlines([1, 2], 0, 5), ["line", "line"]),
+        (lambda: plt.plot([1, 2], [3, 4], linestyle="None"), []),
+    ],
+)
+def test_what_shows_is_read_once(draw, kinds):
+    draw()
+    (panel,) = panels_of(plt.gcf())
+    assert [trace["kind"] for trace in panel["traces"]] == kinds

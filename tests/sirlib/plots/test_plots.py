@@ -4,9 +4,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 from sirlib import STYLE, annotate, flow_diagram, mark, plot_curves, simulate_sir
-from sirlib.plots.style import styles
+from sirlib.plots.style import GREY, styles
 
 
 @pytest.mark.parametrize("beta", [0.0003, 0.0004, 0.001])
@@ -55,20 +56,14 @@ def test_a_diagram_has_every_box_and_arrow():
         (lambda: plot_curves(pd.Series([1]), levels=5), "a name for each value"),
         (lambda: mark(1, 1, "peak", side="top"), '"above"'),
         (lambda: flow_diagram(["S"], [("S", "I", "")]), "does not fit"),
+        (lambda: flow_diagram(["S"], [("left", "right", "")]), "does not fit"),
+        (lambda: flow_diagram(["S", "I"], [("S", "I")]), "does not fit"),
+        (lambda: plot_curves(pd.Series([1]), times={"closure": "May"}), "is not a time"),
     ],
 )
 def test_bad_input(draw, words):
     with pytest.raises((TypeError, ValueError), match=words):
         draw()
-
-
-@pytest.mark.parametrize(
-    ("table", "unit"),
-    [({"I": [1, 1.1]}, "steps"), ({"Infected": [1, 1.1]}, "steps"), ({"I": [2, 5]}, "days")],
-)
-def test_an_outbreak_s_numbered_rows_are_days_only_for_whole_people(table, unit):
-    plot_curves(table)
-    assert plt.gca().get_xlabel() == f"Time ({unit})"
 
 
 def test_a_later_curve_is_not_cut_off():
@@ -141,3 +136,48 @@ def test_arrows_go_round_boxes_and_labels_are_clear(boxes, arrows):
         points = np.vstack([curve(np.linspace(0, 1, 50)) for curve, _ in path.iter_bezier()])
         assert not any(box.count_contains(points) for box in frames + labels)
     assert all(label.count_overlaps(frames + labels) == 1 for label in labels)
+
+
+def test_guide_lines_on_named_rows_may_be_names():
+    plot_curves(pd.Series([1, 2], index=["young", "old"]), times={"oldest": "old"})
+    assert plt.gca().lines[1].get_xdata() == ["old", "old"]
+
+
+def name_boxes():
+    plt.gcf().draw_without_rendering()
+    return [text.get_window_extent() for text in plt.gca().texts]
+
+
+def test_the_room_above_a_peak_is_left_for_its_mark():
+    days = np.linspace(0, 100, 201)
+    plot_curves(pd.Series(np.exp(-(((days - 50) / 25) ** 2)), days, name="hill"))
+    mark(50, 1, "the peak")
+    name, marked = name_boxes()
+    assert not name.overlaps(marked)
+
+
+def test_names_of_close_curves_stay_apart_and_inside_the_axes():
+    plot_curves(pd.DataFrame({"upper curve": [9, 9], "lower curve": [7, 7]}), ylim=(0, 9.1))
+    boxes = name_boxes()
+    assert len(boxes) == 2 and all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert all(plt.gca().bbox.count_contains(box.corners()) == 4 for box in boxes)
+
+
+def test_a_curve_with_no_points_gets_no_name():
+    plot_curves(pd.DataFrame({"seen": [1, 2], "empty": [np.nan, np.nan]}))
+    assert [text.get_text() for text in plt.gca().texts] == ["seen"]
+
+
+def test_a_box_has_its_groups_colour_and_the_diagram_fills_its_figure():
+    flow_diagram(["$I_1$", "Q"], [("$I_1$", "Q", "")])
+    axes = plt.gca()
+    colours = [to_hex(box.get_edgecolor()) for box in axes.patches[:2]]
+    assert colours == [to_hex(STYLE["I"]["color"]), to_hex(GREY)]
+    inches = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+    assert axes.figure.get_size_inches() == pytest.approx(inches)
+
+
+def test_the_arrow_between_neighbours_is_the_straight_one():
+    flow_diagram(["S", "I"], [("S", "right", ""), ("S", "I", ""), ("I", "left", "")])
+    order = plt.gca().patches[2:]
+    assert order[0].patchA and order[0].patchB and order[0].get_connectionstyle().rad == 0

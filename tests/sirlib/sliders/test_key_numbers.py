@@ -112,3 +112,27 @@ def test_labels_are_translated_and_keys_are_not(hidden, monkeypatch):
     table = annotate(pd.DataFrame({"I": [1, 3, 2]}), numbers={hidden: None})
     explorer = explore(lambda x: table, x=(0, 1))
     assert explorer.numbers == {"Peak of I": "3"} and "I のピーク" in explorer.panel.value
+
+
+def test_two_outbreaks_in_one_table_have_no_R0():
+    table = simulate_sir(0.0004, 0.2, 1000, 1, 50)
+    assert shown(table)["R0"] == "2.00"
+    table["I, with masks"] = table["I"] / 2
+    assert "R0" not in shown(table)
+
+
+def test_the_users_R0_comes_first_and_alone_and_their_other_numbers_last():
+    table = simulate_sir(lambda t: 0.0004, 0.2, 1000, 1, 50)
+    numbers = shown(annotate(table, numbers={"Cost": 5, "R0": 3}))
+    assert list(numbers) == ["R0", "Peak of I", "Peak at time", "Infected so far", "Cost"]
+
+
+def test_a_model_that_is_no_outbreak_shows_its_highest_values_or_the_users_numbers():
+    table = {"S": [1, 3, 2], "empty": [float("nan")] * 3}
+    assert shown(table) == {"Highest S": "3.00"}
+    assert shown(annotate(table, numbers={"Half-life": 6})) == {"Half-life": "6"}
+
+
+def test_I_is_described_first_however_many_groups_there_are():
+    numbers = shown({f"group {n}": [1, 2, 3] for n in range(20)} | {"I": [1, 3, 2]})
+    assert next(iter(numbers)) == "Peak of I" and "Highest group 19" not in numbers

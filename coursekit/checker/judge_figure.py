@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment
+from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment, Slip
 from coursekit.checker.labels import DAYS_IN, label_fault, time_units
 from coursekit.checker.traces import (
     Floats,
@@ -42,7 +42,10 @@ _HEIGHTS: dict[str, Callable[[Floats], Floats]] = {
 
 
 class Reading(NamedTuple):
-    """A figure's traces, in the question's units, if its own are `unit` across and `heights` up."""
+    """One way to read a figure: with times in `unit`, and `heights` a key of `_HEIGHTS`.
+
+    `traces` are converted to the question's units. `found` has the trace that matches each curve.
+    """
 
     unit: str
     heights: str
@@ -55,6 +58,7 @@ class Reading(NamedTuple):
 
 
 def judge_figure(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
+    """What to tell the student, and the points to offer the instructor, who gives the mark."""
     with np.errstate(all="ignore"):
         reading = _best_reading(question, traces_of(panels))
         fault = next(_faults(question, reading, panels), "")
@@ -68,20 +72,24 @@ def judge_figure(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
         return _to_mark(None, unsure, remark, should_see)
     if fault:
         return _to_mark(earned if question.shows and panels else None, fault, should_see)
-    if drawn := [trace for trace in reading.traces if not trace.is_guide]:
-        for slip in question.slips:
-            if slip.answer(drawn):
-                return slipped("", slip, Status.TO_MARK)._replace(offer=earned)
+    if slip := _known_slip(question, reading):
+        return slipped("", slip, Status.TO_MARK)._replace(offer=earned)
     if not question.shows:
         unsure = _("The curves are your own choice, so I cannot tell whether they are right.")
         return _to_mark(None, remark or unsure, should_see)
-    if any(_is_extra(trace, reading, question.y) for trace in reading.spare):
+    if _has_extra_curves(reading, question.y):
         extra = _("The curves asked for are right. There are others too, which I have not checked.")
         return _to_mark(None, remark, extra, should_see)
     offer = question.points - for_labels + earned
     if remark:
         return _to_mark(offer, remark, _("The curves themselves are right."))
     return _to_mark(offer, _("The curves are right."), should_see)
+
+
+def _known_slip(question: Drawing, reading: Reading) -> Slip | None:
+    """The first of the question's slips that is true of the curves, leaving guide lines aside."""
+    drawn = [trace for trace in reading.traces if not trace.is_guide]
+    return next((slip for slip in question.slips if drawn and slip.answer(drawn)), None)
 
 
 def _to_mark(offer: float | None, *lines: str) -> Verdict:
@@ -119,7 +127,7 @@ def _possible_units(question: Drawing, traces: list[Trace]) -> Iterator[tuple[st
 
 
 def _lined_up(traces: list[Trace], curve: Curve) -> list[Trace]:
-    """Where one has dates and the other counts days, the two are taken to start together."""
+    """Shift day numbers to start at the curve's first date, or dates at its first day number."""
     wanted = reference(curve.points)
     other = [trace for trace in traces if trace.panel["dates"] != wanted.dates]
     start = min((trace.x[0] for trace in other if not trace.is_guide), default=wanted.x[0])
@@ -127,7 +135,7 @@ def _lined_up(traces: list[Trace], curve: Curve) -> list[Trace]:
 
 
 def _paired(curves: list[Curve], traces: list[Trace], axis: Axis) -> dict[Curve, Trace]:
-    """A trace of its own for each curve that has one. Whole ones in the right style go first."""
+    """Match each curve with a different trace, preferring full length and the right style."""
 
     def rank(pair: tuple[Curve, Trace]) -> tuple[bool, ...]:
         curve, trace = pair
@@ -147,33 +155,21 @@ def _covers(trace: Trace, curve: Curve) -> bool:
     return bool(trace.x[0] <= start + slack and trace.x[-1] >= end - slack)
 
 
-def _is_extra(trace: Trace, reading: Reading, axis: Axis) -> bool:
-    """Neither a guide, nor shading, nor a right curve drawn once more."""
-    again = (followed(trace, curve, axis) for curve in reading.found)
-    return not (trace.is_guide or trace.kind == "edge" or any(again))
+def _has_extra_curves(reading: Reading, axis: Axis) -> bool:
+    """Whether anything else is drawn, besides guides, shading and copies of the right curves."""
+    curves = (trace for trace in reading.spare if not trace.is_guide and trace.kind != "edge")
+    return any(not any(followed(t, curve, axis) for curve in reading.found) for t in curves)
 
 
 def _faults(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -> Iterator[str]:
-    """What is off in what is drawn, the gravest first."""
-    count = sum(panel["count"] for panel in panels)
-    if question.shows and not panels:
-        yield _("The figure is empty. Draw your curves inside the function.")
-    if panels and count < question.curves:
-        yield _("It needs at least {needed} curves, and has {count}.").format(
-            needed=question.curves, count=count
-        )
+    """What is wrong with the curves, the gravest first."""
+    yield from _too_few_curves(question, panels)
     for curve in _curves(question):
         if curve not in reading.found:
             yield _why_missing(curve, reading, question.y) or _not_found(question, curve, reading)
     for curve, trace in reading.found.items():
         yield from _extent_faults(curve, trace, question.y)
-    if question.y.log and not (question.y.or_logarithms and reading.heights != "plain"):
-        if reading.heights != "plain":
-            yield _('Plot the values themselves, not their logarithms, and add plt.yscale("log").')
-        if not all(trace.panel["log"] for trace in reading.found.values() or reading.traces):
-            yield _('The vertical axis should be a log axis. Add plt.yscale("log").')
-    elif reading.heights in ("log10", "ln") and any(t.panel["log"] for t in reading.found.values()):
-        yield _("You have plotted logarithms on a log axis. Use only one of the two.")
+    yield from _log_scale_faults(reading, question.y)
     if reading.traces and not any(_in_view(trace).any() for trace in reading.traces):
         yield _(
             "Nothing that you drew is in view. Change the limits of the axes, or leave them out."
@@ -182,8 +178,30 @@ def _faults(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -
         yield from _view_faults(curve, trace, question.y)
 
 
+def _too_few_curves(question: Drawing, panels: list[dict[str, Any]]) -> Iterator[str]:
+    count = sum(panel["count"] for panel in panels)
+    if question.shows and not panels:
+        yield _("The figure is empty. Draw your curves inside the function.")
+    if panels and count < question.curves:
+        yield _("It needs at least {needed} curves, and has {count}.").format(
+            needed=question.curves, count=count
+        )
+
+
+def _log_scale_faults(reading: Reading, axis: Axis) -> Iterator[str]:
+    """A log axis must be one, unless the question lets logarithms do instead. Both are too many."""
+    logarithms = reading.heights in ("log10", "ln")
+    if axis.log and not (axis.or_logarithms and reading.heights != "plain"):
+        if reading.heights != "plain":
+            yield _('Plot the values themselves, not their logarithms, and add plt.yscale("log").')
+        if not all(trace.panel["log"] for trace in reading.found.values() or reading.traces):
+            yield _('The vertical axis should be a log axis. Add plt.yscale("log").')
+    elif logarithms and any(trace.panel["log"] for trace in reading.found.values()):
+        yield _("You have plotted logarithms on a log axis. Use only one of the two.")
+
+
 def _why_missing(curve: Curve, reading: Reading, axis: Axis) -> str:
-    """A cause is named only if undoing it gives the right curve."""
+    """Wrong times, swapped axes or a wrong factor, if undoing that gives the right curve."""
     wanted, (start, end) = reference(curve.points), span_of(curve)
     candidates = [trace for trace in reading.spare if not trace.is_guide]
     for trace in candidates:
@@ -213,7 +231,7 @@ def _why_missing(curve: Curve, reading: Reading, axis: Axis) -> str:
 
 
 def _not_found(question: Drawing, curve: Curve, reading: Reading) -> str:
-    if any(_is_extra(trace, reading, question.y) for trace in reading.spare):
+    if _has_extra_curves(reading, question.y):
         message = _("None of your curves matches the one for {name}.")
     else:
         message = _("I cannot find the curve for {name}.")
@@ -293,22 +311,32 @@ def _points_out(trace: Trace, moment: Moment) -> bool:
 
 
 def _remarks(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -> Iterator[str]:
-    """What is off in the figure's guides and labels."""
+    """What is wrong with the guide lines, labels and style. A sound label gives ""."""
+    yield from _missing_guides(question, reading)
+    for panel in panels:
+        own = [trace for trace in reading.found.values() if trace.panel is panel]
+        if own:
+            yield label_fault(question, panel, reading.unit, reading.heights == "percent")
+        elif not reading.found:  # so the units of its numbers are not known
+            yield label_fault(question, panel)
+        yield from _legend_faults(question, panel, len(own))
+    for curve, trace in reading.found.items():
+        if curve.dots and trace.kind == "line":
+            yield _('Show {name} as dots, as in plt.plot(x, y, "o").').format(name=_(curve.name))
+
+
+def _missing_guides(question: Drawing, reading: Reading) -> Iterator[str]:
     for part in question.shows:
         if isinstance(part, Level) and not any(_is_at(t, part) for t in reading.traces):
             yield _("I cannot see a horizontal line at {name}.").format(name=_(part.name))
         if isinstance(part, Moment) and not any(_points_out(t, part) for t in reading.spare):
             yield _("I cannot see a vertical line at {name}.").format(name=_(part.name))
-    levels = [part for part in question.shows if isinstance(part, Level)]
-    for panel in panels:
-        own = [trace for trace in reading.found.values() if trace.panel is panel]
-        if own or not reading.found:
-            units = (reading.unit, reading.heights == "percent") if own else ()
-            yield label_fault(question, panel, *units)
-        if panel["labels"] > 1 and not panel["names"]:
-            yield _("Your curves' labels do not show. Add plt.legend(), with its brackets.")
-        if question.legend and len(own + levels) > 1 and panel["names"] < len(own):
-            yield _('Name every curve: give each a label="...", and then add plt.legend().')
-    for curve, trace in reading.found.items():
-        if curve.dots and trace.kind == "line":
-            yield _('Show {name} as dots, as in plt.plot(x, y, "o").').format(name=_(curve.name))
+
+
+def _legend_faults(question: Drawing, panel: dict[str, Any], curves: int) -> Iterator[str]:
+    """Labels that were given must show. A curve that is alone in its panel needs no name."""
+    if panel["labels"] > 1 and not panel["names"]:
+        yield _("Your curves' labels do not show. Add plt.legend(), with its brackets.")
+    levels = sum(isinstance(part, Level) for part in question.shows)
+    if question.legend and curves + levels > 1 and panel["names"] < curves:
+        yield _('Name every curve: give each a label="...", and then add plt.legend().')

@@ -1,4 +1,4 @@
-"""What `explore` and `fit_model` both ask of a student's function and its ranges."""
+"""Checks on the function and the (low, high) ranges that are given to `explore` or `fit_model`."""
 
 import inspect
 import math
@@ -30,7 +30,7 @@ def defaults_of(model: Any, given: Collection[str], example: str) -> dict[str, A
 
 
 def require_range(name: str, span: Any, for_choices: str) -> None:
-    """Refuse all but (low, high) and (low, high, step). Each caller has its advice for choices."""
+    """Refuse all but (low, high) and (low, high, step). `for_choices` ends the message."""
     sized = len(span) == 2 or (len(span) == 3 and isinstance(span, tuple))
     if sized and all(isinstance(x, Real) and math.isfinite(x) for x in span):
         low, high, *step = span

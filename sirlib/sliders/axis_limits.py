@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.dates import date2num
 
 from sirlib.language import _
-from sirlib.models.inputs import Floats
-from sirlib.plots.notes import Notes
+from sirlib.models.number_checks import Floats
+from sirlib.plots.annotate import Notes
 
 Limits = tuple[float, float]
 LOG_DECADES = 8  # a logarithmic axis never reaches zero, so it has to stop somewhere

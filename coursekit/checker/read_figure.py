@@ -126,37 +126,59 @@ def _gathered(pieces: Iterator[Piece]) -> Iterator[Piece]:
 
 
 def _pieces(axes: Axes) -> Iterator[Piece]:
-    def placed(points: Any, transform: Any) -> Floats:
-        """Guides such as axhline are not kept in the data's units."""
-        points = np.ma.filled(np.ma.asarray(points, dtype=float), np.nan).reshape(-1, 2)
-        if transform == axes.transData:
-            return points
-        return axes.transData.inverted().transform(transform.transform(points))
+    """Everything that is drawn, from each of the four places where matplotlib keeps it."""
+    for read in (_lines, _collections, _bar_charts, _patches):
+        yield from read(axes)
 
+
+def _lines(axes: Axes) -> Iterator[Piece]:
+    """What plt.plot, step and axhline draw. A line with markers counts as dots."""
     for line in filter(_shown, axes.lines):
         marked = line.get_marker() not in ("None", "none", "", " ", None)
         if marked or (line.get_linestyle() != "None" and line.get_linewidth()):
-            yield "dots" if marked else "line", placed(line.get_xydata(), line.get_transform())
+            points = _in_data_units(axes, line.get_xydata(), line.get_transform())
+            yield "dots" if marked else "line", points
+
+
+def _collections(axes: Axes) -> Iterator[Piece]:
+    """What plt.scatter, hlines, stem and fill_between draw."""
     for group in filter(_shown, axes.collections):
+        transform = group.get_transform()
         if isinstance(group, PathCollection):
-            yield "dots", placed(group.get_offsets(), group.get_offset_transform())
+            yield "dots", _in_data_units(axes, group.get_offsets(), group.get_offset_transform())
         elif isinstance(group, LineCollection):
-            yield from _segments([placed(s, group.get_transform()) for s in group.get_segments()])
+            yield from _segments([_in_data_units(axes, s, transform) for s in group.get_segments()])
         elif isinstance(group, PolyCollection) and group.get_paths():
             outline = np.vstack([path.vertices for path in group.get_paths()])
-            yield from _edges(placed(outline, group.get_transform()))
-    bars = [group for group in axes.containers if isinstance(group, BarContainer)]
-    for chart in bars:
-        tops = [(bar.get_center()[0], bar.get_height()) for bar in chart if _shown(bar)]
-        yield "bars", placed(tops, axes.transData)
-    in_bars = {bar for group in bars for bar in group}
+            yield from _edges(_in_data_units(axes, outline, transform))
+
+
+def _bar_charts(axes: Axes) -> Iterator[Piece]:
+    """What plt.bar and hist draw: a point for the top of each bar."""
+    for chart in axes.containers:
+        if isinstance(chart, BarContainer):
+            tops = [(bar.get_center()[0], bar.get_height()) for bar in chart if _shown(bar)]
+            yield "bars", _in_data_units(axes, tops, axes.transData)
+
+
+def _patches(axes: Axes) -> Iterator[Piece]:
+    """What plt.stairs, fill and axvspan draw. Bars are patches too, but are read as charts."""
+    bars = {bar for chart in axes.containers if isinstance(chart, BarContainer) for bar in chart}
     for patch in filter(_shown, axes.patches):
         if isinstance(patch, StepPatch):
             heights, edges = patch.get_data()[:2]
             yield "bars", np.column_stack([(edges[1:] + edges[:-1]) / 2, heights])
-        elif isinstance(patch, Polygon | Rectangle) and patch not in in_bars:
+        elif isinstance(patch, Polygon | Rectangle) and patch not in bars:
             corners = patch.get_patch_transform().transform(patch.get_path().vertices)
-            yield from _edges(placed(corners, patch.get_data_transform()))
+            yield from _edges(_in_data_units(axes, corners, patch.get_data_transform()))
+
+
+def _in_data_units(axes: Axes, points: Any, transform: Any) -> Floats:
+    """Points as the axes' numbers give them. Matplotlib keeps guides such as axhline otherwise."""
+    points = np.ma.filled(np.ma.asarray(points, dtype=float), np.nan).reshape(-1, 2)
+    if transform == axes.transData:
+        return points
+    return axes.transData.inverted().transform(transform.transform(points))
 
 
 def _shown(artist: Artist) -> bool:

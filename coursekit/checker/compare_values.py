@@ -54,7 +54,7 @@ def entry(table: dict[str, Any], key: str) -> Any:
 
 
 def _spellings(word: str) -> Iterator[str]:
-    """English first, so that a catalogue is read only when it is needed."""
+    """A word in each language. English comes first, so that a catalogue is seldom read."""
     for language in LANGUAGES:
         with speaking(language):
             translated = _(word)
@@ -86,7 +86,7 @@ def numbers_in(value: Any) -> list[float]:
 
 
 def form(value: Any) -> Any:
-    """Equal for two values that differ in nothing but their numbers and words."""
+    """The shape of a value. Two that differ only in their numbers and words have the same."""
     if isinstance(value, list):
         return [form(item) for item in value]
     if isinstance(value, float):

@@ -1,4 +1,4 @@
-"""Checks on arguments. Each error names the argument, the value and the remedy."""
+"""Checks on numeric arguments. Each error names the argument, the value and the remedy."""
 
 import reprlib
 from numbers import Real

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from coursekit.checker.compare import Close, numbers_in, same, within
+from coursekit.checker.compare_values import Close, numbers_in, same, within
 from coursekit.checker.kinds import Compared, Slip, Value
 from sirlib.language import N_
 
@@ -70,7 +70,7 @@ def last_place(number: float) -> float:
 
 
 def made_by(slip: Slip, question: Value) -> Close:
-    """Whether a number came from a slip. A wide tolerance must not pin it on the nearest one."""
+    """A test that a number is a slip's result. It stays strict where the question is lenient."""
     allowed = within(slip.scale * question.tolerance, question.relative)
     if slip.scale != 1:
         return allowed

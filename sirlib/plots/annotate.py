@@ -1,22 +1,19 @@
-"""What a table says about its own picture: axis names, guide lines, data and key numbers."""
+"""`annotate`, which attaches drawing options to a table: axis names, guide lines and so on."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from sirlib.language import _
-from sirlib.models.sir import row_is_a_day
-from sirlib.plots.style import group_of
-from sirlib.tables import as_table, as_time, counts_from_zero, mixed_times
+from sirlib.plots.axis_names import default_xlabel, default_ylabel
+from sirlib.tables import as_table, as_time, mixed_times
 
 
 @dataclass(frozen=True)
 class Notes:
-    """See `annotate`."""
+    """The options of `annotate`. They travel with the table, in `table.attrs["notes"]`."""
 
     xlabel: str = ""
     ylabel: str = ""
@@ -60,34 +57,22 @@ def annotate(table: Any, **notes: Any) -> pd.DataFrame:
     return table
 
 
-def with_steps_named(table: pd.DataFrame, arguments: Mapping[str, Any]) -> pd.DataFrame:
-    """An outbreak's rows are called steps if they are merely numbered, and not known to be days."""
-    outbreak = any(re.fullmatch("I|[Ii]nfect(ed|ious)", str(name)) for name in table)
-    unnamed = counts_from_zero(table) and not table.attrs.get("notes", Notes()).xlabel
-    steps = outbreak and unnamed and not row_is_a_day(table, arguments)
-    return table.rename_axis("step") if steps else table
-
-
 def notes_of(table: pd.DataFrame) -> Notes:
     """The table's notes, checked against its times, with default names for the axes."""
     notes = table.attrs.get("notes", Notes())
-    dated = isinstance(table.index, pd.DatetimeIndex)
-    if dated or table.index.dtype.kind in "iuf":
-        for time in [*notes.times.values(), *(x[0] for x, _y in notes.data.values() if x)]:
-            if isinstance(time, str):
-                message = _('{time!r} is not a time. Write a number, or a date as "2020-03-05".')
-                raise ValueError(message.format(time=time))
-            if isinstance(time, pd.Timestamp) != dated:
-                raise mixed_times(table.index[0] if dated else time)
-    xlabel = _("Time (steps)") if table.index.name == "step" else str(table.index.name)
-    if table.index.name in (None, "t", "day", "date"):
-        xlabel = _("Date") if dated else _("Time (days)")
-    if all(group_of(name) and "%" not in name for name in table.columns):
-        values = table.to_numpy(dtype=float)  # one case that never spreads is not a fraction
-        small = np.nanmax(values, initial=0) <= 1 and (values[0] % 1).any()
-        ylabel = _("Fraction of the population") if small else _("People")
-    elif {"S", "I"} <= set(table.columns):  # with groups of the student's own, in unknown units
-        ylabel = _("Size of each group")
-    else:
-        ylabel = ", ".join(map(str, table.columns)) if table.shape[1] <= 3 else _("Value")
-    return replace(notes, xlabel=notes.xlabel or xlabel, ylabel=notes.ylabel or ylabel)
+    _require_same_kind_of_time(table.index, notes)
+    xlabel, ylabel = notes.xlabel or default_xlabel(table), notes.ylabel or default_ylabel(table)
+    return replace(notes, xlabel=xlabel, ylabel=ylabel)
+
+
+def _require_same_kind_of_time(index: pd.Index, notes: Notes) -> None:
+    """Guide lines and data need dates if the table has dates, and numbers if it has numbers."""
+    dated = isinstance(index, pd.DatetimeIndex)
+    if not dated and index.dtype.kind not in "iuf":  # names, such as those of age groups
+        return
+    for time in [*notes.times.values(), *(x[0] for x, _y in notes.data.values() if x)]:
+        if isinstance(time, str):
+            message = _('{time!r} is not a time. Write a number, or a date as "2020-03-05".')
+            raise ValueError(message.format(time=time))
+        if isinstance(time, pd.Timestamp) != dated:
+            raise mixed_times(index[0] if dated else time)
