@@ -12,11 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import nbformat
-import pytest
 from nbformat.v4 import new_code_cell, new_notebook
-
-_api = pytest.importorskip("playwright.sync_api", reason="It needs `pip install playwright`")
-expect, sync_playwright = _api.expect, _api.sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
@@ -29,6 +25,8 @@ _SETTINGS = {
 @contextmanager
 def jupyterlab(folder, *options):
     """Serve `folder`, and give a function that opens one of its notebooks, and runs it."""
+    from playwright.sync_api import sync_playwright  # pytest imports this file even without it
+
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         for name, settings in _SETTINGS.items():
             path = Path(scratch, "@jupyterlab", f"{name}.jupyterlab-settings")

@@ -3,8 +3,10 @@ import shutil
 import pytest
 
 from start import japanese_settings
-from tests.browser.lab import CHROMIUM, expect, jupyterlab
+from tests.browser.lab import CHROMIUM, jupyterlab
 from tests.support import ROOT
+
+expect = pytest.importorskip("playwright.sync_api").expect
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")

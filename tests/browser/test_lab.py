@@ -1,7 +1,8 @@
 import pytest
 
-from tests.browser.lab import CHROMIUM, command, expect, jupyterlab, write_notebook
+from tests.browser.lab import CHROMIUM, command, jupyterlab, write_notebook
 
+expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 
 CELLS = [

@@ -8,10 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.lab import CHROMIUM, expect, sync_playwright
+from tests.browser.lab import CHROMIUM
 from tests.coursekit.grading.classroom import moodle, table
 from tests.coursekit.grading.office import grade, open_office, quick, uploaded
 from tests.support import ROOT
+
+playwright_api = pytest.importorskip("playwright.sync_api")
+expect = playwright_api.expect
 
 MARKUP = "<img src=x onerror=document.title=1></script><b>$x$</b>"
 SAID = {"Ann": "Lower.", "Ben": MARKUP, "Cy": "Lower.", "Di": "Later.", "Ed": "Higher."}
@@ -40,7 +43,7 @@ def test_a_class_is_marked_from_the_keyboard_across_a_crash(monkeypatch, tmp_pat
     entries[moodle("Ed", 5, "old.ipynb")] = quick("Ed", wrong=2)
     grade(entries, worksheet=list(enumerate(SAID, 1)))
     expect.set_options(timeout=60_000)
-    with sync_playwright() as playwright:
+    with playwright_api.sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
         errors = []
         page.on("pageerror", lambda error: errors.append(error))
