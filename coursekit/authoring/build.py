@@ -96,7 +96,8 @@ class _Build:
 
     def typed_name(self, path: Path) -> str:
         """The path from where the user stands, which may be a folder inside the course."""
-        return Path(os.path.relpath(path)).as_posix()
+        here = Path.cwd().resolve()  # like `path`: Windows resolves a network drive to its server
+        return Path(os.path.relpath(path, here)).as_posix()
 
     def report(self, to: list[str], path: Path, *faults: str) -> None:
         to += [f"{self.name(path)}: {fault}" for fault in faults]
