@@ -21,6 +21,7 @@ from tests.support import EXERCISES, LESSONS, ROOT, copy_packages
 LESSON, SHEET, SOLUTION = (
     ROOT / folder / "06_sir_model.ipynb" for folder in ("notebooks", "exercises", "solutions")
 )
+PYTHON = [sys.executable, "-X", "utf8"]  # on Windows a pipe would otherwise use the code page
 
 
 def handout(out, *sources):
@@ -74,9 +75,7 @@ def run_after(folder, sheets, script):
     assert handout(folder, *sheets, "--no-font") == 0
     code = [cells(folder / sheet.name)[0].source for sheet in sheets]
     program = script.replace("SET_UP", "\n".join(code))
-    done = subprocess.run(
-        [sys.executable], input=program, cwd=folder, capture_output=True, text=True
-    )
+    done = subprocess.run(PYTHON, input=program, cwd=folder, capture_output=True, encoding="utf-8")
     return done.stdout + done.stderr
 
 
@@ -119,8 +118,8 @@ def test_the_versions_that_a_handout_asks_for_are_the_projects():
 def test_a_mistake_in_a_question_is_named_and_nothing_is_written(mistake, tmp_path):
     module = copy_packages(tmp_path) / "coursekit/questions/sheet06.py"
     module.write_text(module.read_text("utf-8").replace("points=2,", mistake, 1), "utf-8")
-    command = [sys.executable, "-m", "sirlib", "handout", SHEET, "--out", "posted"]
-    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    command = [*PYTHON, "-m", "sirlib", "handout", SHEET, "--out", "posted"]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stderr
     assert re.fullmatch(
         r"sirlib handout: \S+sheet06.py has a mistake on or near line \d+.*\n", said
     )

@@ -65,7 +65,7 @@ def test_what_a_submission_can_reach(tmp_path, sandboxed):
         said = grade(tmp_path, *arguments, INSTRUCTORS_VARIABLE="1", PATH=path)
 
     rows = table(tmp_path / "m/written_marks.csv")[2:]  # each answer is followed by its working
-    answers = [re.match(r"(.*?)\|(\S+)", row["answer"]).groups() for row in rows]
+    answers = [re.match(r"(.*?)\|(.+)", row["answer"]).groups() for row in rows]
     reached, folders = zip(*answers, strict=True)
     assert reached == ("folder" if sandboxed else "file submissions server folder",) * 2
     assert len(set(folders)) == 2 and not any(map(os.path.exists, folders))
