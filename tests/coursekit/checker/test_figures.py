@@ -207,7 +207,7 @@ def test_other_curves_leave_the_mark_to_the_instructor():
 def test_curves_need_names_that_show():
     axes = sample_lines(find("6.3"))[0].axes
     axes.get_legend().remove()
-    assert "plt.legend()" in judged("6.3").message
+    assert "labels do not show" in judged("6.3").message
     axes.legend(["I"] * 5)
     assert "Name every curve" in judged("6.3").message
 
@@ -385,3 +385,10 @@ def test_what_shows_is_read_once(draw, kinds):
     draw()
     (panel,) = panels_of(plt.gcf())
     assert [trace["kind"] for trace in panel["traces"]] == kinds
+
+
+def test_a_guide_line_is_read_in_the_datas_units():
+    plt.axis((10, 20, 0, 5))
+    plt.axhline(3)
+    (trace,) = panels_of(plt.gcf())[0]["traces"]
+    assert trace["x"] == pytest.approx([10, 20]) and trace["y"] == pytest.approx([3, 3])
