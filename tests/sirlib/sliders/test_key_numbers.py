@@ -123,7 +123,7 @@ def test_two_outbreaks_in_one_table_have_no_R0():
 
 def test_the_users_R0_comes_first_and_alone_and_their_other_numbers_last():
     table = simulate_sir(lambda t: 0.0004, 0.2, 1000, 1, 50)
-    numbers = shown(annotate(table, numbers={"Cost": 5, "R0": 3}))
+    numbers = shown(annotate(table, numbers={"Cost": 5, "R0": 3}), beta=None)
     assert list(numbers) == ["R0", "Peak of I", "Peak at time", "Infected so far", "Cost"]
 
 
