@@ -96,3 +96,10 @@ def test_words_amid_the_rows_start_no_table_unless_apart_or_a_name_like_age(read
 def test_a_table_goes_on_under_its_own_names_unless_time_starts_again(read):
     assert read(DAYS + "\nDate,N\n2020-01-18,7\n") == COUNTS | {"2020-01-18": 7}
     assert read(DAYS + "\nDate,N\n2020-01-16,7\n2020-01-18,7\n") == COUNTS
+
+
+def test_words_above_dates_across_are_measures_only_if_the_dates_repeat(read, refusal):
+    text = ",ill,,dead,\ntown,W1,W2,{},{}\nA,5,3,0,1\n"
+    assert read(text.format("W1", "W2"), where={"measure": "ill"}) == {1: 5, 2: 3}
+    said = refusal(text.format("W3", "W4"), where={"measure": "ill"})
+    assert 'names the column "measure"' in said
