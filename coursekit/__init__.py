@@ -7,7 +7,7 @@ the `sirlib` command that runs both.
 
 from pathlib import Path
 
-from coursekit.checker.feedback import check, hint, progress
+from coursekit.checker.check_hint_progress import check, hint, progress
 from sirlib.language import add_catalogues
 
 __all__ = ["check", "hint", "progress"]

@@ -93,7 +93,7 @@ def test_a_number_is_not_given_away(said):
 
 def test_a_students_text_stays_text(monkeypatch):
     shown = []
-    monkeypatch.setattr("coursekit.checker.feedback.display", shown.append)
+    monkeypatch.setattr("coursekit.checker.check_hint_progress.display", shown.append)
     check("6.5", "<script>")
     assert "&lt;script&gt;" in shown[0]._repr_html_()
 
@@ -134,7 +134,7 @@ def test_an_endless_loop_is_stopped(said, monkeypatch):
         while True:
             pass
 
-    monkeypatch.setattr("coursekit.checker.feedback.PATIENCE", 0.2)
+    monkeypatch.setattr("coursekit.checker.check_hint_progress.PATIENCE", 0.2)
     assert "never end" in said("6.1", endless)
 
 
