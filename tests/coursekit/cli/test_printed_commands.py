@@ -33,7 +33,7 @@ def not_through_start(monkeypatch):
 
 
 def pasted(line, folder):
-    return subprocess.check_output(line, shell=True, cwd=folder, encoding="ascii")
+    return subprocess.check_output(line, shell=True, cwd=folder)
 
 
 def test_each_argument_reaches_the_program_unchanged(tmp_path, monkeypatch):
@@ -53,7 +53,7 @@ def test_it_starts_as_start_py_was_run_and_keeps_the_language(monkeypatch):
 def test_a_python_that_is_not_on_the_path_is_named_in_full(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert program() == f"{quoted(sys.executable)} -m sirlib"
-    assert "--no-browser" in pasted(command("mark", "--help"), tmp_path)
+    assert b"--no-browser" in pasted(command("mark", "--help"), tmp_path)
 
 
 def test_the_bare_name_is_used_only_if_it_runs_this_copy(tmp_path, monkeypatch):

@@ -66,7 +66,9 @@ def scores():
         ("utf-16", "\t", " 1.50 ", "表を見て"),
     ],
 )
-def test_marks_survive_excel(encoding, separator, half, comment):
+def test_marks_survive_excel(encoding, separator, half, comment, monkeypatch):
+    if encoding == "cp1252":  # a Japanese Windows would take these bytes for its own code page
+        monkeypatch.setattr("locale.getencoding", lambda: encoding)
     saved = save(("2", half, "3"), encoding, separator, comment)
     for _ in range(2):
         assert grade() == 0
