@@ -1,6 +1,7 @@
 """Run a notebook and keep outputs that are the same every time."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,9 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
     # The kernel's own back end is the one that puts figures in the notebook.
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     try:
-        client.execute(cwd=str(folder), env=environment)
+        with warnings.catch_warnings():  # on Windows, pyzmq reports a detour that does no harm
+            warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
+            client.execute(cwd=str(folder), env=environment)
     except CellExecutionError as error:
         raise CommandError(_("A cell failed. Mend it, and build again.") + f"\n{error}") from error
     notebook.metadata = metadata
