@@ -10,7 +10,13 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from coursekit.authoring import japanese_edition, message_catalogues, notebooks, sheets, wordings
+from coursekit.authoring import (
+    compare_translated_cells,
+    message_catalogues,
+    notebooks,
+    sheets,
+    wordings,
+)
 from coursekit.authoring.execute import execute, freeze_widgets
 from coursekit.authoring.setup_cell import (
     checked_address,
@@ -55,21 +61,20 @@ def run(args: argparse.Namespace) -> int:
     if args.translated and not named:
         raise CommandError(_("After --translated, name the notebooks that you have translated."))
     for source in named or build.sources():
-        try:
-            build.notebook(source)
-        except CommandError as error:
-            lagging = not named and _language(source) != "en"
-            build.report(build.lags if lagging else build.problems, source, str(error))
+        build.try_notebook(source, asked_for=bool(named))
     if not named:
         build.everything_else()
-    # A translation that lags must not stop an instructor who has changed only the English.
     if build.problems or (build.lags and (args.check or named)):
         raise CommandError("\n".join(build.problems + build.lags))
-    if build.lags:
-        lagging_note = _("The English is up to date. For what to translate, run: {command}")
-        print(lagging_note.format(command=command("build", "--check")))
+    # A translation that lags must not stop an instructor who has changed only the English.
+    behind = build.lags + [lag for source in named for lag in build.lags_behind(source)]
+    if behind:
+        lagging = _("The English is up to date. For what to translate, run: {command}")
+        print(lagging.format(command=command("build", "--check")))
     else:
         print(_("Everything is up to date."))
+    for source in named or build.sources(("solutions",)):
+        build.say_what_a_translated_sheet_lacks(source)
     return 0
 
 
@@ -102,6 +107,31 @@ class _Build:
     def report(self, to: list[str], path: Path, *faults: str) -> None:
         to += [f"{self.name(path)}: {fault}" for fault in faults]
 
+    def try_notebook(self, source: Path, asked_for: bool) -> None:
+        try:
+            self.notebook(source)
+        except CommandError as error:
+            lagging = not asked_for and _language(source) != "en"
+            self.report(self.lags if lagging else self.problems, source, str(error))
+
+    def lags_behind(self, source: Path) -> list[str]:
+        """What the translations of this notebook lack. Nothing is written."""
+        trial = _Build(self.root, self.address, check=True, rerun=False, accept=False)
+        for translation in _translations(source):
+            trial.try_notebook(translation, asked_for=False)
+        return trial.problems + trial.lags
+
+    def say_what_a_translated_sheet_lacks(self, source: Path) -> None:
+        warning = _(
+            "{sheet} does not have question {ids}. Translate it, or grade with --leave-out {ids}."
+        )
+        if source.parent != self.root / "solutions":
+            return
+        for sheet_path in _translations(self.root / "exercises" / source.name):
+            text = sheet_path.read_text(encoding="utf-8-sig", errors="replace")
+            if ids := [q.id for q in _questions(source) if not re.search(rf"\b{q.name}\b", text)]:
+                print(warning.format(sheet=self.name(sheet_path), ids=" ".join(ids)))
+
     def notebook(self, source: Path) -> None:
         """Bring one notebook, and all that is made from it, up to date."""
         notebook, language = notebooks.read(source), _language(source)
@@ -123,7 +153,7 @@ class _Build:
             stale = _("{name} has stale outputs. Run: {command}")
             rerun = command("build", "--run", self.typed_name(source))
             self.problems.append(stale.format(name=self.name(source), command=rerun))
-        self.report(self.lags, source, *japanese_edition.blemishes(pairs))
+        self.report(self.lags, source, *compare_translated_cells.blemishes(pairs))
         if questions:
             self._make_sheet(notebook, source, questions)
 
@@ -153,13 +183,13 @@ class _Build:
 
     def _pair_with_english(
         self, notebook: NotebookNode, source: Path
-    ) -> list[japanese_edition.Pair]:
+    ) -> list[compare_translated_cells.Pair]:
         if not (english := source.parents[1] / source.name).exists():
             raise CommandError(_("No English notebook has this name."))
-        pairs = japanese_edition.pair(notebooks.read(english), notebook)
+        pairs = compare_translated_cells.pair(notebooks.read(english), notebook)
         if self.accept:
-            japanese_edition.accept(pairs)
-        if faults := list(japanese_edition.mismatches(pairs, self.typed_name(source))):
+            compare_translated_cells.accept(pairs)
+        if faults := list(compare_translated_cells.mismatches(pairs, self.typed_name(source))):
             raise CommandError("\n".join(faults))
         return pairs
 
@@ -174,8 +204,8 @@ class _Build:
         with speaking(language):
             exercise = sheets.exercise_from(solution, questions)
         if language != "en":
-            japanese_edition.accept(
-                japanese_edition.pair(notebooks.read(path.parents[1] / path.name), exercise)
+            compare_translated_cells.accept(
+                compare_translated_cells.pair(notebooks.read(path.parents[1] / path.name), exercise)
             )
         self._stamp(exercise, path)
         if language != "en":
@@ -208,6 +238,11 @@ def _holds(path: Path, text: str) -> bool:
 
 def _language(path: Path) -> str:
     return path.parent.name if path.parent.name in LANGUAGES else "en"
+
+
+def _translations(english: Path) -> list[Path]:
+    paths = (english.parent / language / english.name for language in LANGUAGES[1:])
+    return [path for path in paths if path.exists()]
 
 
 def _course_folder() -> Path:

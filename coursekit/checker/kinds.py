@@ -24,13 +24,17 @@ class Slip(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
-    """`id` is like "6.1"; `name` is what the student must define."""
+    """`id` is like "6.1"; `name` is what the student must define.
+
+    `builds_on` is the id of a question whose answer the marker must see beside this one.
+    """
 
     id: str
     name: str
     points: int
     level: Literal["core", "challenge"] = "core"
     hints: Sequence[str]
+    builds_on: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +88,13 @@ class Function(Compared):
 
 @dataclass(frozen=True, kw_only=True)
 class Design(Automatic):
-    """Numbers to choose: right if shaped like `reference`, and no slip's test is true of them."""
+    """Numbers to choose: right if shaped like `reference`, and no slip's test is true of them.
+
+    If they must be `worked_out_by` a function of the student's, and are not, the grader leaves the
+    mark to the instructor.
+    """
+
+    worked_out_by: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

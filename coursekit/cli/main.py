@@ -18,6 +18,7 @@ COMMANDS = {
     "handout": "coursekit.authoring.handout",
     "grade": "coursekit.grading.command",
     "mark": "coursekit.grading.marking_page.command",
+    "merge": "coursekit.grading.marks.merge",
     "term": "coursekit.grading.term.command",
 }
 

@@ -6,6 +6,7 @@
 4. `marks`: the instructor's marks.
 5. `reports`: the gradebook, the pages, and the files for Moodle.
 
-`command.py` is `sirlib grade`, which runs the first three. `graded_folder.py` stores what they
-found, and runs the last two. `marking_page` and `term` start from that folder.
+`command.py` is `sirlib grade`, which runs the first three and adds what they found to the folder
+(`grading_again.py`, `stored_results.py`). `graded_folder.py` runs the last two, for `grade`,
+`marking_page`, `marks/merge.py` and `term`.
 """

@@ -1,19 +1,19 @@
-"""`sirlib grade`: mark a class, and write the results into a folder."""
+"""`sirlib grade`: mark a class, and add the results to a folder."""
 
 import argparse
 import sys
-from collections import Counter
 from pathlib import Path
 
+from coursekit.checker.lookup import find, sheet
 from coursekit.cli import CommandError
-from coursekit.cli.printed_commands import command
-from coursekit.grading import graded_folder
-from coursekit.grading.intake import duplicates, moodle_worksheet, submissions
+from coursekit.grading import graded_folder, grading_again, stored_results
+from coursekit.grading.intake import moodle_worksheet, submissions
 from coursekit.grading.marks import marks_file
-from coursekit.grading.records import GRADED, NEEDS_ATTENTION, Limits
-from coursekit.grading.reports import gradebook
+from coursekit.grading.records import Limits, is_left_out
 from coursekit.grading.running import batch
+from coursekit.grading.stored_results import Stored
 from sirlib.language import N_, _
+from sirlib.text import fold
 
 SUMMARY = N_("Mark a class: a gradebook, a feedback page for each student, and a report.")
 MAX_UNPACKED_MB = 2000  # several times what a large class with all its figures comes to
@@ -22,7 +22,7 @@ INTERRUPTED = 130  # the exit code that shells give for Ctrl+C
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", nargs="+", type=Path, metavar="PATH", help=_("a notebook, a folder or a zip"))
+    add("paths", nargs="*", type=Path, metavar="PATH", help=_("a notebook, a folder or a zip"))
     add("--out", type=Path, required=True, metavar="DIR", help=_("the folder for the results"))
     add(
         "--moodle",
@@ -37,6 +37,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         metavar="N",
         help=_("the sheets that students could choose among"),
+    )
+    add(
+        "--leave-out",
+        nargs="*",
+        metavar="QUESTION",
+        help=_("questions, or challenge, that count for nothing; give none to count all again"),
+    )
+    add(
+        "--take-out",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help=_("remove a file that was added by mistake; its marks are kept"),
+    )
+    add(
+        "--moodle-numbers",
+        choices=["groups", "members"],
+        help=_("in group work, whose number your Moodle reads on a feedback page"),
     )
     for option, default, unit, meaning in [
         ("--timeout", Limits().seconds, "SECONDS", _("processor time for one statement or answer")),
@@ -56,59 +74,73 @@ def _positive(text: str) -> int:
 
 def run(args: argparse.Namespace) -> int:
     worksheet = moodle_worksheet.read(args.moodle, args.grade_column) if args.moodle else None
+    leave_out = args.leave_out and [*map(_question_or_level, args.leave_out)]
     try:
-        with submissions.found_in(args.paths, args.max_unpacked, [args.out, args.moodle]) as files:
-            out = graded_folder.folder_for(args.out, files)
-            marks_file.MarksFile(out)  # so that a damaged sheet is reported before the long wait
-            papers = batch.mark_all(files, out, Limits(args.timeout, args.memory), args.jobs)
+        out, stored = _graded(args) if args.paths else (args.out, stored_results.read(args.out))
     except KeyboardInterrupt:
         stopped = _("Stopped. What is finished is kept: give the same command to go on.")
         print(stopped, file=sys.stderr)
         return INTERRUPTED
+    stored.papers = grading_again.without(stored.papers, args.take_out)
+    stored.sheets = args.sheets or stored.sheets
+    stored.moodle_numbers = args.moodle_numbers or stored.moodle_numbers
+    problems = _use_worksheet(stored, worksheet) + _leave_out(stored, leave_out)
+    stored_results.write(out, stored)
+    if out != args.out:
+        remark = _("{given} holds another sheet's results, which are kept. These are in {path}.")
+        print(remark.format(given=args.out, path=out))
+    found = graded_folder.load(out)
+    return graded_folder.finish(found, problems + graded_folder.publish(found))
 
+
+def _graded(args: argparse.Namespace) -> tuple[Path, Stored]:
+    """The folder that the files belong in, and what it holds once they are added."""
+    with submissions.found_in(args.paths, args.max_unpacked, [args.out, args.moodle]) as files:
+        out = grading_again.folder_for(args.out, files)
+        marks_file.MarksFile(out)  # so that a damaged sheet is reported before the long wait
+        stored = grading_again.earlier(out, files)
+        papers = batch.mark_all(files, out, Limits(args.timeout, args.memory), args.jobs)
     for paper in papers:
         paper.notes += paper.submission.notes
-    problems = []
-    if worksheet and not moodle_worksheet.fits(worksheet, papers):
-        worksheet = None
-        problems.append(
+    stored.papers = grading_again.add(stored.papers, papers)
+    return out, stored
+
+
+def _use_worksheet(stored: Stored, worksheet: moodle_worksheet.Worksheet | None) -> list[str]:
+    if worksheet and not moodle_worksheet.fits(worksheet, stored.papers):
+        return [
             _(
                 "No file belongs to a participant in the worksheet. Give the zip from Moodle's "
                 '"Download all submissions", and the worksheet of the same assignment.'
             )
+        ]
+    stored.worksheet = worksheet or stored.worksheet
+    return []
+
+
+def _question_or_level(word: str) -> str:
+    if fold(word) in ("challenge", "発展"):
+        return "challenge"
+    try:
+        return find(fold(word).removeprefix("q").removeprefix("問").strip(",、")).id
+    except ValueError:
+        problem = _(
+            "--leave-out does not know {word}. Give questions, a level or both, as in "
+            "--leave-out 6.5 challenge. Put any files before it."
         )
-    graded_folder.keep(out, duplicates.without_spares(papers), worksheet, args.sheets)
-    found = graded_folder.load(out)
-    problems += graded_folder.publish(found)
-    summarise(found)
-    if out != args.out:
-        remark = _("{given} holds another sheet's results, which are kept. These are in {path}.")
-        print(remark.format(given=args.out, path=out))
-    if problems:
-        raise CommandError("\n".join(problems))
-    return 0
+        raise CommandError(problem.format(word=word)) from None
 
 
-def summarise(found: graded_folder.Results) -> None:
-    out, counts = found.out, Counter(paper.status for paper in found.papers)
-    tally = _("Graded: {graded}. Needs attention: {flagged}.")
-    lines = [tally.format(graded=counts[GRADED], flagged=counts[NEEDS_ATTENTION])]
-    lines += [f"  {p.student}: {p.flags[0]}" for p in found.papers if p.status == NEEDS_ATTENTION]
-    where = _("The gradebook is {gradebook}. Open {report} to see the class.")
-    lines.append(where.format(gradebook=out / gradebook.NAME, report=out / "report.html"))
-    if found.waiting:
-        todo = _(
-            "Answers still to mark by hand: {count}. The totals leave them out. Type the marks "
-            "into {file} and grade again, or use the marking page."
-        )
-        lines.append(todo.format(count=found.waiting, file=out / marks_file.NAME))
-    lines += found.remarks
-    if found.waiting or counts[NEEDS_ATTENTION]:
-        lines += [_("To open the marking page, run:"), f"  {command('mark', out)}"]
-    for line in lines:
-        print(printable(line))
-
-
-def printable(line: str) -> str:
-    """A student's name may hold characters that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in line)
+def _leave_out(stored: Stored, names: list[str] | None) -> list[str]:
+    """Gives any problem, and then leaves the setting as it was."""
+    if names is None:
+        return []
+    sheets = [sheet(paper.sheet) for paper in stored.papers if paper.sheet is not None]
+    known = {"challenge", *(question.id for questions in sheets for question in questions)}
+    if strangers := [name for name in names if name not in known]:
+        problem = _("--leave-out was not used: no sheet in this folder has question {id}.")
+        return [problem.format(id=strangers[0])]
+    if any(all(is_left_out(question, names) for question in questions) for questions in sheets):
+        return [_("--leave-out was not used: it would leave a sheet with no question.")]
+    stored.leave_out = names
+    return []

@@ -70,10 +70,13 @@ def as_text(text: str) -> str:
     >>> [as_text(text) for text in ("=1+1", "00123", "3-4", "20261234", "A-1")]
     ["'=1+1", "'00123", "'3-4", '20261234', 'A-1']
     """
-    text = " ".join(re.sub(r"[\x00-\x1f]", " ", text).split())
-    text = re.sub(rf'(^|;[ "]*)(?={_FORMULA_SIGN})', r"\1'", text)
+    text = no_formula(" ".join(re.sub(r"[\x00-\x1f]", " ", text).split()))
     changed = re.fullmatch(r"\d[\d .,/:%e+-]*|true|false", fold(text))
     return f"'{text}" if changed and not re.fullmatch(r"[1-9][0-9]{0,10}", text) else text
+
+
+def no_formula(text: str) -> str:
+    return re.sub(rf'(^|;[ "]*)(?={_FORMULA_SIGN})', r"\1'", text)
 
 
 def from_text(cell: str) -> str:

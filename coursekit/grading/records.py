@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from coursekit.checker.judge import Status
 from coursekit.checker.kinds import Automatic, Question
@@ -43,6 +43,15 @@ class Submission:
     other_notebook: bool = False  # it is whole, but it is no sheet: a lesson, perhaps
     checksum: str = ""
     notes: list[str] = field(default_factory=list)
+    beside: list["Submission"] = field(default_factory=list)  # the student's other files
+    run: int = 0  # which `sirlib grade` brought it into the folder
+
+
+class Attachment(TypedDict):
+    """A file that was handed in beside the notebook. `stored` is its name in `stored_files`."""
+
+    name: str
+    stored: str
 
 
 @dataclass
@@ -50,18 +59,29 @@ class Answer:
     """What became of one question. The last four fields come from the marks sheet."""
 
     status: str = Status.NOT_TRIED
-    message: str = ""
+    message: str = ""  # in the student's language
+    finding: str = ""  # the same in the instructor's
     slip: str = ""
     text: str = ""
     pictures: list[str] = field(default_factory=list)  # base64; a Paper holds their digests instead
     offer: float | None = None  # the mark that the check of a figure suggests
     added: list[str] = field(default_factory=list)  # what else the student put under the question
     added_pictures: list[str] = field(default_factory=list)  # pasted or saved there; as `pictures`
+    added_kinds: list[str] = field(
+        default_factory=list
+    )  # "code" or "markdown", for each of `added`
+    printed: str = ""  # by the student's cells under the question
+    files: list[Attachment] = field(default_factory=list)  # those that may hold this answer
     doubt: str = ""  # why the computer gives no mark, not even 0
     mark: float | None = None
     typed: str = ""  # the mark as it stands in the sheet, even if it is no number
     comment: str = ""
     row: int = 0
+
+    @property
+    def has_more(self) -> bool:
+        """Whether the student gave something that the checker does not read."""
+        return bool(self.added or self.added_pictures or self.files)
 
 
 @dataclass
@@ -77,6 +97,10 @@ class Paper:
     cache_key: str = ""
     answers: dict[str, Answer] = field(default_factory=dict)
     events: list[str] = field(default_factory=list)  # for the student
+    findings: list[str] = field(default_factory=list)  # the same, in the instructor's language
+    notebook: str = ""  # the name, in `stored_files`, of what the page shows as the whole notebook
+    files: list[Attachment] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # questions and levels that do not count
     flags: list[str] = field(default_factory=list)  # why the instructor must look
     notes: list[str] = field(default_factory=list)
     rivals: list[str] = field(default_factory=list)  # files with the same owner or student ID
@@ -99,10 +123,15 @@ class Paper:
         return NEEDS_ATTENTION if self.flags else GRADED
 
     @property
-    def questions(self) -> list[Question]:
+    def asked(self) -> list[Question]:
         if self.sheet is None:
             return []
         return [question for question in sheet(self.sheet) if question.id in self.answers]
+
+    @property
+    def questions(self) -> list[Question]:
+        """Those that count."""
+        return [question for question in self.asked if not is_left_out(question, self.left_out)]
 
     @property
     def unmarked(self) -> list[str]:
@@ -127,3 +156,13 @@ class Paper:
 
 def out_of(questions: Iterable[Question]) -> int:
     return sum(question.points for question in questions)
+
+
+def is_left_out(question: Question, left_out: list[str]) -> bool:
+    return question.id in left_out or question.level in left_out
+
+
+def questions_in(papers: Iterable[Paper]) -> list[Question]:
+    """Those that count on any of the papers, in order."""
+    found = {question.id: question for paper in papers for question in paper.questions}
+    return sorted(found.values(), key=lambda q: [int(part) for part in q.id.split(".")])

@@ -35,6 +35,7 @@ QUESTIONS: list[Question] = [
     Drawing(
         id="17.2",
         name="draw_my_diagram",
+        builds_on="17.1",
         points=2,
         should_see="You should see a box for each group, and a flow written on every arrow.",
         hints=[
@@ -45,6 +46,8 @@ QUESTIONS: list[Question] = [
     Design(
         id="17.3",
         name="my_test",
+        builds_on="17.1",
+        worked_out_by="my_model",
         points=2,
         # The total at the start, its lowest and highest, the smallest group, the largest change.
         reference=[763, 763, 763, 0, 600],
@@ -81,6 +84,7 @@ QUESTIONS: list[Question] = [
     Drawing(
         id="17.4",
         name="draw_my_forecast",
+        builds_on="17.1",
         points=3,
         curves=2,
         should_see="You should see a band around the counts that you fitted, which goes on past "
@@ -106,6 +110,7 @@ QUESTIONS: list[Question] = [
     Written(
         id="17.5",
         name="my_advice",
+        builds_on="17.1",
         points=4,
         hints=[
             'my_fit.best["beta_N"] is a best value, and my_fit.ranges["beta_N"] is its range.',

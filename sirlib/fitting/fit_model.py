@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirlib.fitting import counting_error, fit_notes, optimiser
+from sirlib.fitting import fit_notes, negative_binomial, optimiser
 from sirlib.fitting.observations import observed_table, require_counts
 from sirlib.fitting.unknowns import Unknowns, matching, read_off
 from sirlib.language import N_, _, note
@@ -80,7 +80,7 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
     def misses(point: Floats, k: float) -> Floats:
         with np.errstate(all="ignore"):
             if counted:
-                gaps = counting_error.misses(seen, expected(*point)[known], k)
+                gaps = negative_binomial.misses(seen, expected(*point)[known], k)
             else:
                 gaps = ((data.to_numpy() - expected(*point)) / units)[known]
         return np.nan_to_num(gaps, nan=HOPELESS).clip(-HOPELESS, HOPELESS)
@@ -89,7 +89,7 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
     found = optimiser.search(partial(misses, k=k), _starts(unknowns, partial(misses, k=k), days))
     for ftol in (1e-3, 1e-8):  # k and the curve improve in turn
         k = (
-            counting_error.likeliest_k(seen, expected(*found[0].point)[known], size)
+            negative_binomial.likeliest_k(seen, expected(*found[0].point)[known], size)
             if counted
             else k
         )
@@ -157,7 +157,7 @@ def _band(
         low, high = best - np.hypot(best - lowest, noise), best + np.hypot(highest - best, noise)
         low = low if lowest.min() < 0 or (unknowns.data < 0).any(axis=None) else low.clip(0)
     else:
-        low = np.minimum(counting_error.limit(best, lowest, k, 0.025), best)
-        high = np.maximum(counting_error.limit(best, highest, k, 0.975), best)
+        low = np.minimum(negative_binomial.limit(best, lowest, k, 0.025), best)
+        high = np.maximum(negative_binomial.limit(best, highest, k, 0.975), best)
     columns = pd.MultiIndex.from_product([unknowns.data.columns, ["low", "best", "high"]])
     return pd.DataFrame(np.dstack([low, best, high]).reshape(len(best), -1), table.index, columns)

@@ -58,7 +58,7 @@ def test_a_class_is_marked_from_the_keyboard_across_a_crash(monkeypatch, tmp_pat
             keys.type("1.5")
             keys.press("Tab")
             keys.type("Say why.\n")
-            expect(page.locator("#work pre")).to_have_text(MARKUP)
+            expect(page.locator("#work blockquote")).to_have_text(MARKUP.replace("$x$", ""))
             keys.type("0\n")
             expect(page.locator("#saved")).to_have_text("Saved")
             expect(page.locator("#progress")).to_have_text("3 of 5 marked")

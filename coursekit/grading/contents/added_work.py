@@ -9,6 +9,7 @@ from coursekit.checker.judge import Status
 from coursekit.checker.kinds import Automatic, Drawing, Question
 from coursekit.checker.lookup import sheet
 from coursekit.grading.contents import sheet_text
+from coursekit.grading.contents.code_to_run import Cell, sources_of
 from coursekit.grading.contents.saved_notebook import Notebook, SavedCell, defines, mentions
 from coursekit.grading.records import Answer
 from sirlib.language import _
@@ -26,29 +27,54 @@ class Addition(NamedTuple):
     questions: set[str]  # the one that it stands under, and those that it names; or none at all
 
     @property
+    def kind(self) -> str:
+        """A cell of code may have been turned into Markdown by accident."""
+        return "code" if re.search(r"^def \w+\(", self.cell.source, re.M) else self.cell.kind
+
+    @property
     def text(self) -> str:
         """Code is shown whole, and prose without the question that it was typed into."""
         own = set(self.lines)
         lines = self.cell.source.splitlines()
-        if self.cell.kind != "code" and not re.search(r"^def \w+\(", self.cell.source, re.M):
+        if self.kind != "code":
             lines = [line for line in lines if line in own or not re.search(r"\w", line)]
         return "\n".join(lines).strip()[:MAX_TEXT]
 
 
-def find(notebook: Notebook, number: int) -> list[Addition]:
+def find(notebook: Notebook, number: int, prepared: list[Cell]) -> list[Addition]:
     """Above the first question, where the student signs, a cell counts only if it names one."""
     questions, found = sheet(number), []
     own_lines = [
         _without_showing(lines, questions) for lines in sheet_text.students_lines(notebook, number)
     ]
+    sources = {question.id: sources_of(question.name, prepared) for question in questions}
     for place, under in _sections(notebook, own_lines, questions):
         cell, lines = notebook.cells[place], own_lines[place]
         named = {question.id for question in questions if _names(cell, lines, question)}
         # A figure stays among the outputs after the code that drew it has been deleted.
         left_over = cell.pictures and (named or not cell.source.strip())
         if (lines or left_over) and (under is not None or named):
-            found.append(Addition(place, cell, lines, (under or set()) | named))
+            served = {q.id for q in questions if _works_for(prepared[place], q.name, sources[q.id])}
+            plain = bool(served) or _opens_with_a_label(cell, lines, questions)
+            found.append(Addition(place, cell, lines, _owners(under, named, served, plain)))
     return found
+
+
+def _owners(under: set[str] | None, named: set[str], served: set[str], plain: bool) -> set[str]:
+    """Work that is plainly the named questions' is theirs alone, wherever it stands."""
+    if named and plain:
+        return named
+    return ((under or set()) | named) or served
+
+
+def _works_for(cell: Cell, name: str, sources: set[str]) -> bool:
+    """Whether each statement sets the answer or a part of its working, or shows the answer."""
+    own = [statement for statement in cell.statements if not statement.is_import]
+    return bool(own) and all(name in s.uses if s.has_value else s.changes & sources for s in own)
+
+
+def _opens_with_a_label(cell: SavedCell, lines: list[str], questions: list[Question]) -> bool:
+    return bool(lines) and any(_names(cell._replace(source=""), lines[:1], q) for q in questions)
 
 
 def _without_showing(lines: list[str], questions: list[Question]) -> list[str]:
@@ -124,13 +150,17 @@ def show(
     notebook: Notebook,
     additions: list[Addition],
     drawn: dict[int, list[str]],
+    printed: Sequence[str],
 ) -> None:
     """Put beside the answer what it does not already show. `drawn` has this run's figures."""
     shown = _to_show(question, answer, additions)
     answer.added = [addition.text for addition in shown[:MAX_CELLS] if addition.lines]
+    answer.added_kinds = [addition.kind for addition in shown[:MAX_CELLS] if addition.lines]
     places = {addition.number for addition in shown}
+    own = places | {addition.number for addition in additions if question.id in addition.questions}
+    answer.printed = "\n\n".join(filter(None, (printed[place] for place in sorted(own))))[:MAX_TEXT]
     if not isinstance(question, Automatic):  # the answer's own cell may draw something too
-        places |= {addition.number for addition in additions if question.id in addition.questions}
+        places = own
     pictures = list(dict.fromkeys(_pictures(question, answer, notebook, places, drawn)))
     answer.added_pictures = [*filter(None, pictures)][:MAX_PICTURES]
     if pictures != answer.added_pictures or len(shown) > MAX_CELLS:

@@ -50,6 +50,10 @@ class Notebook(NamedTuple):
         return title[1].strip()[:80] if (title := re.search(r"^# +(.*)", prose, re.M)) else ""
 
     @property
+    def is_lesson(self) -> bool:
+        return bool(re.match(r"(Lesson )?\d\d\b", self.title))
+
+    @property
     def code(self) -> list[str]:
         return [cell.source for cell in self.cells if cell.kind == "code"]
 
@@ -140,7 +144,7 @@ def mentions(source: str, name: str) -> bool:
 def recognise(notebook: Notebook) -> int:
     """The sheet whose answers the notebook defines. A lesson may share a name or two with one."""
     text = "\n".join(cell.source for cell in notebook.cells)
-    lesson = re.match(r"(Lesson )?\d\d\b", notebook.title)
+    lesson = notebook.is_lesson
     signed = defines(text, "student_id") or re.search(r"^(progress|check)\(", text, re.M)
     counts = {}
     for number in sheet_numbers():

@@ -38,6 +38,7 @@ class Preview(NamedTuple):
     student_name: str = ""
     student_id: str = ""
     sheet: int | None = None
+    lesson: bool = False
 
 
 @dataclass(eq=False)
@@ -82,6 +83,7 @@ class Entry:
             notebook = saved_notebook.parse(data)
             seen = seen._replace(
                 whole=True,
+                lesson=notebook.is_lesson,
                 code="\n".join(notebook.code),
                 student_name=saved_notebook.stated(notebook, "student_name"),
                 student_id=saved_notebook.stated(notebook, "student_id"),

@@ -30,9 +30,8 @@ def without_spares(papers: list[Paper]) -> list[Paper]:
             spare |= {other.file for other in others}
             note = _("Also handed in, with no further work in it: {files}.")
             for paper in kept.values():
-                paper.notes.append(
-                    note.format(files=student_names.listed(o.basename for o in others))
-                )
+                listed = student_names.listed(other.basename for other in others)
+                paper.notes = list(dict.fromkeys([*paper.notes, note.format(files=listed)]))
     return [paper for paper in papers if paper.submission.file not in spare]
 
 
@@ -46,7 +45,8 @@ def _holds_no_work(paper: Paper) -> bool:
 def _content(paper: Paper) -> str:
     if not paper.answers:
         return paper.submission.checksum or paper.submission.file
-    return str([paper.code_digest, [(a.added, a.added_pictures) for a in paper.answers.values()]])
+    shown = [(a.added, a.added_pictures, a.files) for a in paper.answers.values()]
+    return str([paper.code_digest, shown])
 
 
 def find(papers: list[Paper], alternatives: list[int]) -> None:
@@ -95,6 +95,9 @@ def flag(papers: list[Paper]) -> None:
     for paper in (paper for paper in papers if paper.counts):
         others = [by_file[file] for file in paper.rivals]
         open_ = [o for o in others if o.counts and (not paper.chosen or same_owner(paper, o))]
+        if older := [o.submission.file for o in open_ if o.submission.run < paper.submission.run]:
+            note = _("This file was added to the folder later than {files}.")
+            paper.notes.append(note.format(files=student_names.listed(older)))
         if own := [other.submission.file for other in open_ if same_owner(paper, other)]:
             reason = _("This student also handed in {files}. Choose one on the marking page.")
             paper.flags.append(reason.format(files=student_names.listed(own)))

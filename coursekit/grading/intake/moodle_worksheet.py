@@ -24,6 +24,7 @@ _GROUP = {"group", "グループ"}
 _GRADE = {"grade", "評点", "評定"}
 _MAXIMUM = {"maximum grade", "最大評点"}
 _PARTICIPANT = re.compile(r"[^\d@]+?(\d+)")  # "Participant 123", "参加者123", "Teilnehmer/in123"
+_EMAIL = re.compile(r"[^\s@]+@[^\s@]+\.[^\s@]+")
 _LATE, _DRAFT = re.compile(r"\blate\b|遅"), re.compile(r"\bdraft\b|下書き")
 
 
@@ -55,6 +56,11 @@ class Worksheet(NamedTuple):
     participants: list[Participant]
     grade: int
     maximum: int
+
+    def email(self, participant: Participant) -> str:
+        """The first cell that is an address, whatever its heading. Blind marking has none."""
+        cells = (fold(cell) for cell in self.rows[participant.row][: self.grade])
+        return next((cell for cell in cells if _EMAIL.fullmatch(cell)), "")
 
 
 def read(path: Path, column: str | None) -> Worksheet:

@@ -3,12 +3,7 @@
 import re
 
 from coursekit.grading.intake.paths import Owner, Placed, notebooks
-from coursekit.grading.intake.signatures import (
-    is_signed_by,
-    latest,
-    several_students,
-    signers,
-)
+from coursekit.grading.intake.who_signed import is_signed_by, latest, several_students, signers
 from sirlib.text import fold
 
 Folders = dict[str, list[Placed]]

@@ -6,10 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from coursekit.grading.intake.paths import Owner, Placed, is_file, notebooks
-from coursekit.grading.intake.signatures import (
-    several_students,
-    unsigned_copies,
-)
+from coursekit.grading.intake.who_signed import several_students, unsigned_copies
 from sirlib.text import fold
 
 _CANVAS = re.compile(

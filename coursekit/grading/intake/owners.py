@@ -5,7 +5,7 @@
 3. The folder that it lies in (`owner_by_folder`).
 
 A prefix or a folder is taken for a student only if the sheets under it are not signed by different
-people (`signatures`). A file that is left has no owner, and goes by the name on its sheet.
+people (`who_signed`). A file that is left has no owner, and goes by the name on its sheet.
 """
 
 import re
@@ -16,9 +16,7 @@ from coursekit.grading.intake import owner_by_folder, owner_by_prefix
 from coursekit.grading.intake.archives import Entry
 from coursekit.grading.intake.owner_by_prefix import Children, Prefix
 from coursekit.grading.intake.paths import Owner, Placed, grouped, is_file, notebooks, placed
-from coursekit.grading.intake.signatures import (
-    several_students,
-)
+from coursekit.grading.intake.who_signed import several_students
 from sirlib.text import fold
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from coursekit.grading.intake.archives import MOODLE, Entry
 from sirlib.text import fold
 
+_AGAIN = " (again)"
 _STAMPED_BY_CANVAS = re.compile(r"(?:^|/)([^/_]+)(?:_LATE|_late)?_([1-9]\d*)_\d+_[^/]+$")
 _VERSION_WORDS = "v|ver|versi\\w+|versão|revision|attempt|versuch|バージョン|版本|버전|試行|提出"
 _VERSION = re.compile(rf"(?:{_VERSION_WORDS})[ ._#-]*(\d\d?)|第?(\d\d?) ?(?:版|回目)")
@@ -37,6 +38,7 @@ class Placed:
     version: tuple[int, ...] = ()
     place: str = ""  # the folder in which its owner was found
     series: str = ""  # the folder that holds its versions
+    sent_with: list["Placed"] = field(default_factory=list)  # files that have no owner of their own
 
 
 def placed(entry: Entry) -> Placed:
@@ -77,3 +79,15 @@ def notebooks(files: Iterable[Placed]) -> list[Placed]:
 
 def is_file(files: list[Placed], depth: int) -> bool:
     return any(len(file.parts) == depth + 1 for file in files)
+
+
+def unique(file: str, taken: set[str]) -> str:
+    """A name for the file that no other has. It is added to `taken`."""
+    while file in taken:
+        file += _AGAIN
+    taken.add(file)
+    return file
+
+
+def as_given(file: str) -> str:
+    return file.replace(_AGAIN, "")

@@ -1,5 +1,6 @@
 """The submissions: each notebook to be marked, with its owner and the data that it reads."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,8 +10,8 @@ from coursekit.cli import CommandError
 from coursekit.cli.files import expanded
 from coursekit.grading.intake import archives, owners, student_names
 from coursekit.grading.intake.data_files import data_for
-from coursekit.grading.intake.paths import Placed, grouped, notebooks, stamp
-from coursekit.grading.intake.signatures import signers
+from coursekit.grading.intake.paths import Placed, grouped, notebooks, stamp, unique
+from coursekit.grading.intake.who_signed import signers
 from coursekit.grading.records import Submission, Ungradable
 from sirlib.language import _
 
@@ -28,7 +29,9 @@ def found_in(
     with ExitStack() as stack:
         lister = archives.Lister(max_unpacked, {p.resolve() for p in leave_out if p}, stack)
         trees = {path: lister.tree(path) for path in expanded(paths)}
-        _name_apart([entry for tree in trees.values() for entry in tree])
+        taken: set[str] = set()
+        for entry in (entry for tree in trees.values() for entry in tree):
+            entry.file = unique(entry.file, taken)
         singles = [e for path in list(trees) if archives.is_single(path) for e in trees.pop(path)]
         placed = [owners.place(tree, trust_folders=True) for tree in trees.values()]
         placed.append(owners.place(singles, trust_folders=False))
@@ -40,15 +43,11 @@ def found_in(
             )
             raise CommandError(problem.format(paths=", ".join(map(str, paths))))
         owners.tell_apart(everything)
+        if (
+            len(named := notebooks(placed[-1])) == 1
+        ):  # what was named with one notebook goes with it
+            named[0].sent_with = [f for f in placed[-1] if f not in named and not f.owner.key]
         yield sorted(_gather(placed), key=lambda found: found.file.casefold())
-
-
-def _name_apart(listed: list[archives.Entry]) -> None:
-    taken = set()
-    for entry in listed:
-        while entry.file in taken:
-            entry.file += " (again)"
-        taken.add(entry.file)
 
 
 def _gather(trees: list[list[Placed]]) -> list[Submission]:
@@ -81,11 +80,16 @@ class _OtherFiles:
 
     def attach(self, notebook: Placed, earlier: list[Placed], tree: list[Placed]) -> Submission:
         found = _submission(notebook)
-        own = [f for f in self.by_owner.get(notebook.owner.key, []) if not f.entry.is_notebook]
+        theirs = [f for f in self.by_owner.get(notebook.owner.key, []) if f is not notebook]
+        own = [file for file in theirs if not file.entry.is_notebook]
         data = data_for(found, notebook, own, [file for file in tree if file in self.loose])
         found.attached = [Submission(f.entry.file, f.entry.read, name) for name, f in data.items()]
-        self.unused -= {*own, *data.values()}
-        self._note(found, [file for file in own if file not in data.values()])
+        beside = [*own, *notebook.sent_with, *filter(_is_own_notebook, theirs)]
+        names = {file: file.basename for file in beside} | {f: name for name, f in data.items()}
+        names = {file: name for file, name in names.items() if file not in self.receipts}
+        found.beside = [Submission(f.entry.file, f.entry.read, name) for f, name in names.items()]
+        self.unused -= {*beside, *data.values()}
+        self._note(found, [file for file in names if not file.entry.is_notebook])
         if earlier:
             listed = student_names.listed(file.entry.file for file in earlier)
             found.notes.append(
@@ -96,13 +100,20 @@ class _OtherFiles:
     def in_place_of_a_notebook(self, file: Placed) -> Submission:
         found, own = _submission(file), self.by_owner.get(file.owner.key, [file])
         self.unused -= {*own}
-        self._note(found, [other for other in own if other is not file])
+        others = [other for other in own if other not in {file, *self.receipts}]
+        self._note(found, others)
         return found
 
     def _note(self, found: Submission, files: list[Placed]) -> None:
-        if others := [file.basename for file in files if file not in self.receipts]:
-            listed = student_names.listed(others)
+        if files:
+            listed = student_names.listed(file.basename for file in files)
             found.notes.append(_("Also handed in: {files}.").format(files=listed))
+
+
+def _is_own_notebook(file: Placed) -> bool:
+    """One that is neither a sheet nor a lesson, and so may hold an answer."""
+    seen = file.entry.preview if file.entry.is_notebook else archives.Preview()
+    return seen.whole and seen.sheet is None and not seen.lesson
 
 
 def _submission(file: Placed) -> Submission:
@@ -152,10 +163,16 @@ def _receipts(by_owner: dict[str, list[Placed]]) -> set[Placed]:
         file: file.basename.replace(file.owner.name, "")
         for own in by_owner.values()
         for file in own
-        if _suffix(file) in _PAPERWORK
+        if _suffix(file) in _PAPERWORK and not _is_surely_the_students(file)
     }
     holders = Counter(kind for kind, _key in {(k, file.owner.key) for file, k in kinds.items()})
     return {file for file, kind in kinds.items() if holders[kind] > max(len(by_owner) / 2, 1)}
+
+
+def _is_surely_the_students(file: Placed) -> bool:
+    """Moodle and Canvas add no paperwork, and no platform names it like "answer_6.4.txt"."""
+    named = re.search(r"(?<![\d.-])\d\d?[._-]\d(?![\d-])", file.basename)
+    return bool(named) or file.owner.key.startswith(("Moodle ", "Canvas "))
 
 
 def _is_attempt(file: Placed, beside_notebooks: bool) -> bool:

@@ -1,8 +1,8 @@
 """What the marking page can see and do. Each request reads the files: Excel may change them."""
 
-import re
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,11 @@ from coursekit.checker.judge import Status
 from coursekit.checker.kinds import Automatic, Question, Written
 from coursekit.checker.lookup import find
 from coursekit.cli import CommandError, digest
-from coursekit.grading import excel_csv, graded_folder
+from coursekit.grading import excel_csv, graded_folder, stored_files, stored_results
 from coursekit.grading.intake import duplicates
 from coursekit.grading.marks import answer_rows, marks_file
-from coursekit.grading.records import Paper, out_of
-from coursekit.grading.reports import markdown, pages, pictures
+from coursekit.grading.records import Attachment, Paper, out_of, questions_in
+from coursekit.grading.reports import markdown, pages
 from sirlib.language import _
 
 QUIET_SECONDS = 1  # lets Excel finish saving, and spares a fast marker the writing of every page
@@ -49,7 +49,7 @@ class Actions:
 
     def _stamps(self) -> list[int]:
         stamps = []
-        for name in (marks_file.NAME, marks_file.LOG, graded_folder.FOUND):
+        for name in (marks_file.NAME, marks_file.LOG, stored_results.FILE):
             with suppress(OSError):
                 stamps.append((self.out / name).stat().st_mtime_ns)
         return stamps
@@ -65,7 +65,7 @@ class Actions:
                 "prose": isinstance(question, Written),
                 "answers": [_shown(question, p) for p in papers if question.id in p.answers],
             }
-            for question in pages.questions_of(papers)
+            for question in questions_in(papers)
         ]
         return {"questions": questions, "flagged": sum(bool(paper.flags) for paper in papers)}
 
@@ -74,14 +74,22 @@ class Actions:
         parts = {p: markdown.render(entry.get(p, "")) for p in ("text", "rubric", "worked")}
         return parts | {"answer": entry.get("answer", ""), "pictures": entry.get("pictures", [])}
 
-    def picture(self, name: str) -> dict[str, Any]:
-        if not re.fullmatch("[0-9a-f]+", name):
-            raise ValueError(name)
-        return {"address": pictures.as_address(self.out, name)}
+    def work(self, file: str, question: str) -> dict[str, Any]:
+        return {"html": pages.work(self._paper(file), find(question), self.out)}
 
     def feedback(self, file: str) -> str:
+        return pages.feedback(self._paper(file), self.out)
+
+    def notebook(self, file: str, download: Callable[[Attachment], str]) -> str:
+        return pages.whole_notebook(self._paper(file), self.out, download)
+
+    def attachment(self, file: str, name: str) -> bytes:
+        (own,) = (other for other in self._paper(file).files if other["name"] == name)
+        return stored_files.read(self.out, own["stored"])
+
+    def _paper(self, file: str) -> Paper:
         with self.lock:
-            return pages.feedback(graded_folder.load(self.out).marks.by_file[file], self.out)
+            return graded_folder.load(self.out).marks.by_file[file]
 
     def files(self) -> dict[str, Any]:
         found, problems = self.publish()
@@ -96,6 +104,7 @@ class Actions:
                 "notes": paper.notes,
                 "contested": bool(paper.rivals),
                 "chosen": paper.chosen,
+                "whole": bool(paper.notebook),
             }
             for paper in found.papers
         ]
@@ -148,15 +157,20 @@ def _state(question: Question, paper: Paper) -> str:
 def _shown(question: Question, paper: Paper) -> dict[str, Any]:
     answer = paper.answers[question.id]
     untried = answer.status == Status.NOT_TRIED
+    finding = "" if untried else answer.finding or answer.message
+    earlier = paper.answers.get(question.builds_on)
+    context = earlier and answer_rows.content(find(question.builds_on), earlier)
+    if untried and not answer.has_more:
+        context = None
     return vars(answer) | {
         "file": paper.submission.file,
         "student": paper.student,
         "notes": [note for note in [*paper.flags, *paper.notes] if note != answer.doubt],
         "points": paper.points(question),
-        "message": "" if untried else answer.message,
+        "whole": bool(paper.notebook),
         "verdict": pages.status_label(answer.status),
         "by_hand": bool(answer.doubt) or not (isinstance(question, Automatic) or untried),
         "state": _state(question, paper),
         # Answers are marked together only if all that is shown of them is the same.
-        "look": digest(_state(question, paper), answer.message, answer.doubt),
+        "look": digest(_state(question, paper), finding, answer.doubt, answer.printed, context),
     }

@@ -7,9 +7,7 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from coursekit.cli import CommandError
-from coursekit.grading import graded_folder
-from coursekit.grading.command import summarise
+from coursekit.grading import graded_folder, grading_again
 from coursekit.grading.marking_page.actions import Actions
 from coursekit.grading.marking_page.server import Server
 from coursekit.grading.reports import gradebook
@@ -27,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     actions = Actions(args.folder)
     actions.publish()
-    for other in sorted(args.folder.glob(f"{graded_folder.OTHER_ASSIGNMENTS}/{gradebook.NAME}")):
+    for other in sorted(args.folder.glob(f"{grading_again.OTHER_ASSIGNMENTS}/{gradebook.NAME}")):
         print(_("Another sheet's results are in {path}.").format(path=other.parent))
     with Server(actions) as server, suppress(KeyboardInterrupt):
         if threading.current_thread() is threading.main_thread():
@@ -39,8 +37,4 @@ def run(args: argparse.Namespace) -> int:
         if not args.no_browser:  # in a thread, since some browsers return only when they are closed
             threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
         server.serve_forever()
-    found, problems = actions.publish()
-    summarise(found)
-    if problems:
-        raise CommandError("\n".join(problems))
-    return 0
+    return graded_folder.finish(*actions.publish())

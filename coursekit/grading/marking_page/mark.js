@@ -1,4 +1,5 @@
-// Students' words reach the page through `make` alone, which never treats them as HTML.
+// Students' words reach the page through `make`, which never treats them as HTML, or through the
+// server's templates, which escape them.
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const MAX_HALF_MARKS = 6; // above this, a button for each half mark would fill the line
@@ -132,26 +133,12 @@ function block(text, prose) {
   return make("pre", { className: prose ? "prose" : "" }, prose ? text.trim() : text);
 }
 
-function picture(name) {
-  const image = make("img", { alt: TEXT.figure });
-  ask("/picture", { name }).then((found) => (image.src = found.address), report);
-  return image;
-}
-
 function work(pile) {
   const answer = pile[0];
-  const parts = answer.doubt ? [make("p", { className: "doubt text" }, answer.doubt)] : [];
-  const text = answer.text ? [block(answer.text, question.prose)] : [];
-  const drawn = answer.pictures.length > 0; // then the code that drew it matters least
-  if (answer.message && !(question.prose && answer.status === "for the instructor to mark")) {
-    parts.push(make("p", { className: "finding text" }, say(TEXT.finding, answer)));
-  }
-  parts.push(...(drawn ? answer.pictures.map(picture) : text));
-  if (answer.added.length || answer.added_pictures.length) {
-    parts.push(make("h3", {}, TEXT.added), ...answer.added_pictures.map(picture));
-    parts.push(...answer.added.map((added) => block(added, question.prose)));
-  }
-  if (drawn) parts.push(...text);
+  const shown = make("div");
+  const show = (found) => (shown.innerHTML = found.html);
+  ask("/work", { file: answer.file, id: question.id }).then(show, report);
+  const parts = [shown];
   if (question.automatic && !answer.doubt) {
     parts.push(make("p", { className: "note" }, say(TEXT.automatic, answer)));
   } else if (!answer.by_hand) {
@@ -172,6 +159,8 @@ function showPile() {
   $("students").textContent = count > 1 ? say(TEXT.same, { count, students }) : students;
   $("students").title = students;
   $("split").hidden = count === 1;
+  $("whole").hidden = count > 1 || !answer.whole;
+  $("whole").href = address("/notebook", { file: answer.file });
   $("work").replaceChildren(...work(pile));
   $("answer").scrollTop = 0;
   $("strip").replaceChildren(
@@ -188,6 +177,7 @@ function showPile() {
   $("out-of").textContent = say(TEXT.outOf, question);
   $("invalid").textContent = "";
   $("mark").value = markOf(answer);
+  $("mark").size = Math.max(3, $("mark").value.length);
   $("mark").placeholder = answer.mark === null ? (answer.points ?? "") : "";
   $("comment").value = answer.comment;
   showQuickMarks(answer);
@@ -254,19 +244,20 @@ async function showFiles(choice) {
   }
 }
 
-function fileRow({ file, student, total, possible, unmarked, flags, notes, contested, chosen }) {
+function fileRow({ file, student, total, possible, unmarked, flags, notes, contested, chosen, whole }) {
+  const notebook = make("a", { href: address("/notebook", { file }), target: "_blank" }, $("whole").text);
   const link = make("a", { href: address("/feedback", { file }), target: "_blank" }, student);
   const waiting = unmarked.length ? [say(TEXT.unmarked, { questions: unmarked.join(", ") })] : [];
   const choice = (label, counts) =>
     button(label, () => showFiles({ file, counts }), { ariaPressed: chosen === counts });
   const cells = [
-    [link, make("br"), make("small", {}, file)],
+    [link, make("br"), make("small", {}, file, " ", ...(whole ? [notebook] : []))],
     [total === null ? "" : say(TEXT.score, { score: total, possible })],
     [
       ...flags.map((text) => make("p", { className: "doubt" }, text)),
       make("p", { className: "note" }, [...waiting, ...notes].join(" ")),
     ],
-    contested ? [choice(TEXT.counts, true), choice(TEXT.doesNot, false)] : [],
+    [...(contested || chosen === false ? [choice(TEXT.counts, true)] : []), choice(TEXT.doesNot, false)],
   ];
   const row = make("tr", { className: chosen === false ? "out" : "" });
   row.append(...cells.map((content) => make("td", {}, ...content)));

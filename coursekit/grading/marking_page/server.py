@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from socketserver import TCPServer
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from coursekit.cli import CommandError
 from coursekit.grading.marking_page.actions import Actions
@@ -72,11 +72,15 @@ class _Handler(BaseHTTPRequestHandler):
         except (KeyError, TypeError, ValueError, AttributeError):
             refusal = _("That request was not understood. Reload the page.")
             return self._send(HTTPStatus.BAD_REQUEST, "text/plain", refusal)
+        if isinstance(
+            reply, bytes
+        ):  # a student's file is only ever saved, never opened by the page
+            return self._send(HTTPStatus.OK, "application/octet-stream", reply, query["name"])
         if isinstance(reply, str):
             return self._send(HTTPStatus.OK, "text/html", reply)
         return self._send(HTTPStatus.OK, "application/json", json.dumps(reply))
 
-    def _reply(self, path: str, query: dict[str, str]) -> str | dict[str, Any]:
+    def _reply(self, path: str, query: dict[str, str]) -> str | bytes | dict[str, Any]:
         actions = self.server.actions
         match self.command, path:
             case "GET", "/":
@@ -86,8 +90,15 @@ class _Handler(BaseHTTPRequestHandler):
                 return actions.answers()
             case "GET", "/question":
                 return actions.question(query["id"])
-            case "GET", "/picture":
-                return actions.picture(query["name"])
+            case "GET", "/work":
+                return actions.work(query["file"], query["id"])
+            case "GET", "/notebook":
+                return actions.notebook(
+                    query["file"],
+                    lambda file: f"/attachment?{urlencode(query | {'name': file['name']})}",
+                )
+            case "GET", "/attachment":
+                return actions.attachment(query["file"], query["name"])
             case "GET", "/files":
                 return actions.files()
             case "GET", "/feedback":
@@ -103,9 +114,12 @@ class _Handler(BaseHTTPRequestHandler):
             raise ValueError(size)
         return json.loads(self.rfile.read(size))
 
-    def _send(self, status: HTTPStatus, kind: str, text: str) -> None:
-        data = text.encode("utf-8", "replace")
+    def _send(self, status: HTTPStatus, kind: str, text: str | bytes, save_as: str = "") -> None:
+        data = text.encode("utf-8", "replace") if isinstance(text, str) else text
         self.send_response(status)
+        if save_as:
+            name = quote(save_as, safe="", errors="replace")
+            self.send_header("Content-Disposition", f"attachment; filename*=UTF-8''{name}")
         self.send_header("Content-Type", f"{kind}; charset=utf-8")
         self.send_header("Content-Length", str(len(data)))
         self.send_header("Content-Security-Policy", _POLICY.format(self.nonce))

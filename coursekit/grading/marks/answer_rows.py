@@ -16,7 +16,7 @@ from coursekit.checker.kinds import Automatic, Question
 from coursekit.cli import digest
 from coursekit.grading import excel_csv
 from coursekit.grading.marks.marks_file import NAME, MarksFile, Row
-from coursekit.grading.records import Answer, Paper
+from coursekit.grading.records import Answer, Paper, is_left_out
 from sirlib.language import _
 from sirlib.text import fold
 
@@ -44,6 +44,8 @@ class Marks:
             self.used.update(rows)
             if (choices := {excel_csv.number(row["mark"]) for row in rows}) in ({0}, {1}):
                 paper.chosen = choices == {1}
+            for question in (q for q in paper.asked if is_left_out(q, paper.left_out)):
+                self.used.update(self._earlier(question, paper))  # kept, in case it counts again
         asked = [(question, paper) for paper in self.papers for question in paper.questions]
         asked.sort(key=lambda pair: [int(part) for part in pair[0].id.split(".")])
         for question, paper in asked:
@@ -96,7 +98,7 @@ class Marks:
         if number is not None and number <= question.points:
             answer.mark = number
             unseen = all(_is_short(row) and row.key not in self.sheet.changes for row in typed)
-            if unseen and (answer.added or answer.added_pictures):
+            if unseen and answer.has_more:
                 note = _("Check your mark for {question}: the student added more under it.")
                 paper.notes.append(note.format(question=question.id))
         else:
@@ -183,6 +185,8 @@ def content(question: Question, answer: Answer) -> str:
     parts: list[object] = [answer.text.split(), answer.pictures]
     if answer.added or answer.added_pictures:
         parts += [[text.split() for text in answer.added], answer.added_pictures]
+    if answer.files:
+        parts.append([file["stored"] for file in answer.files])
     if isinstance(question, Automatic):
         parts += [answer.status, answer.slip if answer.text else answer.message]
     return digest(*parts)

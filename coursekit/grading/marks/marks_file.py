@@ -8,6 +8,7 @@ the number of the page's last change to it, and one that is behind the log is br
 import codecs
 import json
 import os
+import secrets
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
@@ -20,9 +21,9 @@ from sirlib.language import _
 from sirlib.text import fold
 
 NAME, LOG = "written_marks.csv", "written_marks.log"
-_HEADINGS = ["question", "student", "mark", "out_of", "comment", "answer", "note", "key"]
+HEADINGS = ["question", "student", "mark", "out_of", "comment", "answer", "note", "key"]
 _EDIT = "page_edit"
-_OR = " or "  # between two marks for one answer, which then is no number and so is reported
+OR = " or "  # between two marks for one answer, which then is no number and so is reported
 
 
 @dataclass(eq=False)
@@ -47,14 +48,14 @@ class Row:
 class MarksFile:
     """The file as it would be if every change from the page had reached it."""
 
-    def __init__(self, out: Path) -> None:
-        self.path, self.log = out / NAME, out / LOG
+    def __init__(self, out: Path, name: str = NAME) -> None:
+        self.path, self.log = out / name, (out / name).with_suffix(".log")
         self.found = self.path.read_bytes() if self.path.exists() else b""
         if self.found:
             self.table = excel_csv.read(self.path)
         else:
-            start = codecs.BOM_UTF8 + excel_csv.text_of([_HEADINGS]).encode("utf-8")
-            self.table = excel_csv.Table(start, "utf-8", ",", [list(_HEADINGS)])
+            start = codecs.BOM_UTF8 + excel_csv.text_of([HEADINGS]).encode("utf-8")
+            self.table = excel_csv.Table(start, "utf-8", ",", [list(HEADINGS)])
         self.heading_row = self._find_headings()
         self.columns = {fold(cell): n for n, cell in enumerate(self.heading_row) if cell.strip()}
         top = self.table.rows.index(self.heading_row) + 1
@@ -63,6 +64,7 @@ class MarksFile:
         self.saved_rows, self.edited = len(self.table.rows), False
         self.changes = defaultdict[str, list[dict[str, Any]]](list)
         self.pins: dict[str, list[str]] = {}  # see `answer_rows`
+        self.merged: set[str] = set()  # see `merge`
         self.unlogged: list[dict[str, Any]] = []
         self._read_log()
         self._catch_up()
@@ -76,9 +78,10 @@ class MarksFile:
 
     def enter(self, row: Row, **typed: str) -> None:
         """Change a row's `mark`, its `comment` or both, for the page."""
-        change = {
-            "row": {heading: row[heading] for heading in _HEADINGS},
+        change: dict[str, Any] = {
+            "row": {heading: row[heading] for heading in HEADINGS},
             "typed": {heading: self._as_cell(heading, text) for heading, text in typed.items()},
+            "id": secrets.token_hex(6),  # tells it from the same change made in a copy
         }
         self.changes[row.key].append(change)
         self.unlogged.append(change)
@@ -87,6 +90,10 @@ class MarksFile:
     def pin(self, row: Row, parts: list[str]) -> None:
         self.pins[row.key] = parts
         self.unlogged.append({"pin": row.key, "parts": parts})
+
+    def note_merged(self, origin: str) -> None:
+        self.merged.add(origin)
+        self.unlogged.append({"merged": origin})
 
     def save(self) -> list[str]:
         """Gives any problem. What came from the page is safe in the log even then."""
@@ -122,6 +129,8 @@ class MarksFile:
             with suppress(ValueError, KeyError, TypeError):  # a line that a crash cut short
                 if "pin" in (entry := json.loads(line)):
                     self.pins[entry["pin"]] = entry["parts"]
+                elif "merged" in entry:
+                    self.merged.add(entry["merged"])
                 else:
                     self.changes[fold(entry["row"]["key"])].append(entry)
 
@@ -134,7 +143,7 @@ class MarksFile:
             seen = int(excel_csv.number(row[_EDIT]) or 0)
             if missed := self.changes.get(row.key, [])[seen:]:
                 typed = {heading for change in missed for heading in change["typed"]}
-                self._update(row, {heading: _merged(row, heading, missed) for heading in typed})
+                self._update(row, {heading: _caught_up(row, heading, missed) for heading in typed})
 
     def _update(self, row: Row, cells: dict[str, str]) -> None:
         for heading, text in (cells | {_EDIT: str(len(self.changes[row.key]))}).items():
@@ -147,6 +156,7 @@ class MarksFile:
     def _as_cell(self, heading: str, text: str) -> str:
         if heading != "mark":
             return excel_csv.as_text(text)
+        text = excel_csv.no_formula(text)  # a merged mark may be anything
         # Where Excel separates with semicolons, it would take 1.5 for the first of May.
         return text.replace(".", ",") if self.table.separator == ";" else text
 
@@ -167,16 +177,36 @@ class MarksFile:
         return excel_csv.text_of(rows, self.table.separator).encode(encoding, "replace")
 
 
-def _merged(row: Row, heading: str, missed: list[dict[str, Any]]) -> str:
+def unread_workbook(path: Path) -> str:
+    """The problem, if the marks at `path` have also been saved as a workbook."""
+    if not (workbook := path.with_suffix(".xlsx")).exists():
+        return ""
+    problem = _(
+        'Marks in {workbook} are not read. Save it as {name}, of the type "CSV UTF-8", and '
+        "move the workbook to another folder."
+    )
+    return problem.format(workbook=workbook, name=NAME)
+
+
+def _caught_up(row: Row, heading: str, missed: list[dict[str, Any]]) -> str:
     """What the page typed, unless something new was typed in Excel as well: then both."""
-
-    def value(text: str) -> object:
-        return text if excel_csv.number(text) is None else excel_csv.number(text)
-
     changes = [change for change in missed if heading in change["typed"]]
     in_excel, on_page = row[heading], changes[-1]["typed"][heading]
-    replaced = [change["row"][heading] for change in changes]
-    replaced += [part for text in replaced for part in text.split(_OR)]
-    if not in_excel or value(in_excel) in map(value, [on_page, *replaced]):
+    if not in_excel or value(in_excel) in {value(on_page), *replaced_by(changes, heading)}:
         return on_page
-    return (_OR if heading == "mark" else " ").join(text for text in (in_excel, on_page) if text)
+    return both(heading, in_excel, on_page)
+
+
+def value(text: str) -> object:
+    """A cell in a form that can be compared: 1.5 is 1,50."""
+    return text if excel_csv.number(text) is None else excel_csv.number(text)
+
+
+def replaced_by(changes: list[dict[str, Any]], heading: str) -> set[object]:
+    """The values that the page showed, and that these changes typed over."""
+    texts = [change["row"][heading] for change in changes if heading in change["typed"]]
+    return {value(part) for text in texts for part in [text, *text.split(OR)]}
+
+
+def both(heading: str, one: str, other: str) -> str:
+    return (OR if heading == "mark" else " ").join(text for text in (one, other) if text)

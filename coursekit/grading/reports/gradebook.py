@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from coursekit.checker.kinds import Automatic
-from coursekit.checker.lookup import sheet
 from coursekit.grading import excel_csv
 from coursekit.grading.excel_csv import as_text
-from coursekit.grading.records import Paper, out_of
+from coursekit.grading.records import Paper, out_of, questions_in
 from sirlib.language import _
 from sirlib.text import fold
 
@@ -28,12 +27,11 @@ def _remarks(paper: Paper) -> str:
     remarks += paper.notes
     if paper.answers and not paper.student_id:
         remarks.append(_("No student ID."))
-    return " ".join(dict.fromkeys([*remarks, *paper.events[:MAX_EVENTS]]))
+    return " ".join(dict.fromkeys([*remarks, *(paper.findings or paper.events)[:MAX_EVENTS]]))
 
 
 def rows(papers: list[Paper]) -> Iterator[list[object]]:
-    numbers = sorted({paper.sheet for paper in papers if paper.sheet is not None})
-    headings = [*_FIRST, *(f"{q.id} {q.level}" for n in numbers for q in sheet(n)), *_LAST]
+    headings = [*_FIRST, *(f"{q.id} {q.level}" for q in questions_in(papers)), *_LAST]
     yield [*headings]
     for paper in papers:
         row: dict[str, object] = {

@@ -1,5 +1,6 @@
-"""moodle_upload.csv: a copy of Moodle's worksheet, with the grades filled in."""
+"""moodle_upload.csv: Moodle's worksheet, with our grades and none of its own."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,8 +10,11 @@ from coursekit.grading.intake import student_names
 from coursekit.grading.intake.moodle_worksheet import Participant, Worksheet, numbered, whose
 from coursekit.grading.records import Paper, out_of
 from sirlib.language import _
+from sirlib.text import fold
 
 NAME = "moodle_upload.csv"
+_COMMENTS = ("feedback comments", "フィードバックコメント")
+_DATE = re.compile(r"-|.{0,40}\d{4}.{0,40}\d[:.]\d\d.{0,6}")  # "-" stands for none yet
 
 
 class Filled(NamedTuple):
@@ -23,7 +27,7 @@ def fill(worksheet: Worksheet, papers: list[Paper], sheets: list[int]) -> Filled
     papers = [paper for paper in papers if paper.counts]
     sheets = sheets or _usual(papers)
     claims, unfilled = _claims(worksheet, papers)
-    rows, remarks, filled = [list(row) for row in worksheet.rows], [], {}
+    rows, remarks, filled = _for_upload(worksheet), [], {}
     for participant in worksheet.participants:
         own = claims[participant]
         own = [paper for paper in own if paper.sheet in sheets or not paper.answers] or own
@@ -33,6 +37,31 @@ def fill(worksheet: Worksheet, papers: list[Paper], sheets: list[int]) -> Filled
             remarks += _write_grade(worksheet, rows[participant.row], participant, own[0])
             filled[participant] = own[0]
     return Filled(rows, [*dict.fromkeys(remarks), *_summary(filled, unfilled)])
+
+
+def _for_upload(worksheet: Worksheet) -> list[list[str]]:
+    """The worksheet without its grades and comments, which may have been changed in Moodle since.
+
+    The importer skips an empty grade, but writes any comment.
+    """
+    end = _first_comment_column(worksheet)
+    rows = [
+        [c if c == "-" else excel_csv.no_formula(c) for c in row[:end]] for row in worksheet.rows
+    ]
+    for participant in worksheet.participants:
+        rows[participant.row][worksheet.grade] = ""
+    return rows
+
+
+def _first_comment_column(worksheet: Worksheet) -> int | None:
+    """They follow the date of the grade, which is the last column of dates."""
+    for row in worksheet.rows[: worksheet.participants[0].row]:
+        if known := [n for n, heading in enumerate(row) if fold(heading) in _COMMENTS]:
+            return known[0]
+    own = [worksheet.rows[participant.row] for participant in worksheet.participants]
+    columns = range(worksheet.grade + 2, min(map(len, own)))
+    dates = [n for n in columns if all(_DATE.fullmatch(row[n].strip()) for row in own)]
+    return max(dates) + 1 if dates else None
 
 
 def _claims(
@@ -59,6 +88,9 @@ def _summary(filled: dict[Participant, Paper], unfilled: list[tuple[str, str]]) 
     if waiting := sum(bool(paper.unmarked) for paper in filled.values()):
         remark = _("Do not upload it yet: {count} of them still lack marks for written answers.")
         yield remark.format(count=waiting)
+    elif filled:
+        remark = _("Upload {file} before any feedback, or Moodle will skip its grades.")
+        yield remark.format(file=NAME)
 
 
 def _usual(papers: list[Paper]) -> list[int]:
@@ -76,7 +108,8 @@ def _write_grade(
     grade = f"{paper.score(paper.questions) / possible * maximum:.2f}"
     scale = _("The {points} points of sheet {sheet} are {maximum:g} in Moodle.")
     remarks = [scale.format(points=possible, sheet=paper.sheet, maximum=maximum)]
-    if (old := row[worksheet.grade].strip()) and excel_csv.number(old) != float(grade):
+    old = worksheet.rows[participant.row][worksheet.grade].strip()
+    if old and excel_csv.number(old) != float(grade):
         change = _("Moodle's grade for {name} was {old}, now {new}.")
         remarks.append(change.format(name=participant.shown, old=old, new=grade))
     row[worksheet.grade] = grade.replace(".", ",") if "," in row[worksheet.maximum] else grade

@@ -4,8 +4,10 @@ import json
 import os
 import sys
 import threading
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from queue import LifoQueue
@@ -18,9 +20,16 @@ from coursekit.checker.judge import Status
 from coursekit.checker.lookup import sheet, sheet_numbers
 from coursekit.cli import PACKAGES, CommandError, checksum, digest
 from coursekit.cli.files import replace
-from coursekit.grading.contents import added_work, saved_notebook, sheet_text, statements
-from coursekit.grading.records import Answer, Limits, Paper, Submission, Ungradable
-from coursekit.grading.reports import pictures
+from coursekit.grading import stored_files
+from coursekit.grading.contents import (
+    added_work,
+    code_to_run,
+    files_beside,
+    outputs,
+    saved_notebook,
+    sheet_text,
+)
+from coursekit.grading.records import Answer, Attachment, Limits, Paper, Submission, Ungradable
 from coursekit.grading.running import sandbox, zero_or_hold
 from coursekit.grading.running.notebook_run import NotebookRun, Work
 from coursekit.grading.running.supervisor import Runner
@@ -94,8 +103,6 @@ class _Batch:
         with speaking(self.language):
             paper = Paper(file, notes=[_("Handed in late.")] if file.late else [])
             paper.language = self.language  # the best guess, for a file that proves to be no sheet
-            also = _("Also handed in: {file}.")
-            paper.notes += [also.format(file=other.basename) for other in file.attached]
             try:
                 self._fill(paper, file)
             except Ungradable as reason:
@@ -114,42 +121,60 @@ class _Batch:
             paper.language = sheet_text.language_of(notebook, paper.sheet)
             paper.student_name = saved_notebook.stated(notebook, "student_name")
             paper.student_id = saved_notebook.stated(notebook, "student_id")
-        attached = {}
-        for other in file.attached:
-            with suppress(Ungradable):
-                attached[other.basename] = other.read()
+        attached = _contents(file.attached)
+        paper.files = [
+            Attachment(name=name, stored=stored_files.keep(self.out, data))
+            for name, data in _contents(file.beside).items()
+        ]
         paper.code_digest = digest(
             notebook.code, {name: checksum(data) for name, data in attached.items()}
         )
         blank = scheme(paper.sheet, paper.language)["blank"]
-        paper.cache_key = digest(self.course, self.language, paper.code_digest, notebook, blank)
+        paper.cache_key = digest(
+            self.course, self.language, paper.code_digest, notebook, blank, paper.files
+        )
         result = recall(self.out, paper.cache_key)
         if not result or not result["lasting"]:
             self.ran.append(file.file)
-            result = self._run(notebook, paper.sheet, paper.language, attached)
+            result = self._run(paper, notebook, paper.sheet, attached)
             replace(self.out / "cache" / f"{paper.cache_key}.json", [json.dumps(result)])
-        paper.events = result["events"]
+        paper.events, paper.findings = ([said[n] for said in result["events"]] for n in (0, 1))
+        paper.notebook = self._keep_whole(notebook, result["printed"])
         paper.flags += result["flags"]
         if added_work.holds_the_solution(notebook, paper.sheet, paper.language):
             paper.notes.append(_("It holds the answers from the course's worked solution."))
         for name, fields in result["answers"].items():
             paper.answers[name] = answer = Answer(**fields)
-            answer.pictures = [pictures.keep(self.out, picture) for picture in answer.pictures]
-            answer.added_pictures = [
-                pictures.keep(self.out, picture) for picture in answer.added_pictures
-            ]
+            answer.pictures = self._keep(answer.pictures)
+            answer.added_pictures = self._keep(answer.added_pictures)
+
+    def _keep(self, pictures: Iterable[str]) -> list[str]:
+        return [stored_files.keep_picture(self.out, picture) for picture in pictures if picture]
+
+    def _keep_whole(self, notebook: saved_notebook.Notebook, printed: list[str]) -> str:
+        cells = [
+            {
+                "kind": cell.kind,
+                "source": cell.source,
+                "printed": text,
+                "pictures": self._keep(cell.pictures),
+            }
+            for cell, text in zip(notebook.cells, printed, strict=True)
+        ]
+        return stored_files.keep(self.out, json.dumps(cells).encode("ascii"))
 
     def _run(
         self,
+        paper: Paper,
         notebook: saved_notebook.Notebook,
         number: int,
-        language: str,
         attached: dict[str, bytes],
     ) -> dict[str, Any]:
-        questions, added = sheet(number), added_work.find(notebook, number)
+        questions, language = sheet(number), paper.language
         with self.reading:
             sources = [cell.source if cell.kind == "code" else "" for cell in notebook.cells]
-            prepared = statements.prepare(sources, attached)
+            prepared = code_to_run.prepare(sources, attached)
+        added = added_work.find(notebook, number, prepared)
         figures_of = added_work.worth_drawing(added, questions)
         runner = self.runners.get()
         try:
@@ -157,27 +182,36 @@ class _Batch:
             marking.run()
         finally:
             self.runners.put(runner)
-        found = []
+        found, printed = [], list(outputs.printed(notebook, marking.printed))
+        files_beside.share_out(paper.files, marking.answers, notebook, number, added)
         for question in questions:
             answer = marking.answers[question.id]
-            added_work.show(question, answer, notebook, added, marking.drawn)
+            added_work.show(question, answer, notebook, added, marking.drawn, printed)
             found.append(doubt := zero_or_hold.about(question, marking, notebook, number))
             answer.doubt = doubt.reason
             if question.id in notebook.shown_right and answer.status != Status.RIGHT:
-                marking.events.insert(0, _no_longer_right(question.id, language))
+                marking.events.insert(0, marking.in_both(partial(_no_longer_right, question.id)))
         failures = [failure for failed in marking.failed.values() for _code, failure in failed]
         short = any(failure.shortage for failure in failures)
         return {
             "answers": {name: vars(answer) for name, answer in marking.answers.items()},
+            "printed": printed,
             "events": marking.events,
             "flags": [doubt.reason for doubt in found if doubt.urgent],
             "lasting": all(doubt.lasting for doubt in found) and not short,
         }
 
 
-def _no_longer_right(question: str, language: str) -> str:
-    with speaking(language):
-        return _(
-            "The saved notebook shows {id} as right, but it is not right when run afresh. It may "
-            "have changed since, need a deleted cell, or fail on further inputs."
-        ).format(id=question)
+def _contents(files: list[Submission]) -> dict[str, bytes]:
+    found = {}
+    for file in files:
+        with suppress(Ungradable):
+            found[file.basename] = file.read()
+    return found
+
+
+def _no_longer_right(question: str) -> str:
+    return _(
+        "The saved notebook shows {id} as right, but it is not right when run afresh. It may "
+        "have changed since, need a deleted cell, or fail on further inputs."
+    ).format(id=question)

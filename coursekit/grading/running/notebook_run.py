@@ -6,26 +6,28 @@ A statement that kills the process is left out, and the rest is run again in a n
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from coursekit.checker.judge import Status, judge, written_text
 from coursekit.checker.kinds import Automatic, Drawing, Function, Question, Written
 from coursekit.checker.observe import request_for
+from coursekit.grading.contents.code_to_run import NOT_RUN, Cell, Statement
 from coursekit.grading.contents.saved_notebook import defines, mentions, picture
-from coursekit.grading.contents.statements import NOT_RUN, Cell, Statement
 from coursekit.grading.records import Answer, Ungradable
 from coursekit.grading.running.failures import CRASHED, TOO_LARGE, TOO_LONG, Failure
 from coursekit.grading.running.student_process import MAX_FIGURES
 from coursekit.grading.running.supervisor import Killed, Runner, Stop
-from sirlib.language import _, speaking
+from sirlib.language import N_, _, current_language, speaking
 
 # A notebook that passes the first two is beyond rescue. The rest keep its pages readable.
 MAX_KILLS, TIME_FOR_NOTEBOOK = 10, 60  # the second is in times the limit for one statement
 MAX_PRINTED, MAX_TEXT, MAX_MESSAGE, MAX_EVENTS = 1_000_000, 20_000, 2000, 30
 UNJUDGED = "could not be judged"
 SETTLED = (Status.RIGHT, Status.TO_MARK)
+Words = TypeVar("Words")
 
 
 class Work(NamedTuple):
@@ -47,7 +49,9 @@ class NotebookRun:
     def __init__(self, runner: Runner, work: Work) -> None:
         self.runner, self.work, self.cells = runner, work, work.cells
         self.answers = {question.id: Answer() for question in work.questions}
-        self.events: list[str] = []  # for the student
+        self.languages = work.language, current_language()  # the student's and the instructor's
+        self.events: list[tuple[str, ...]] = []  # in both of them
+        self.printed: dict[int, str] = {}  # by cell
         self.failed: dict[int, list[tuple[Statement, Failure]]] = defaultdict(list)  # by cell
         self.failed_answers: dict[str, Failure] = {}  # those that failed when they were tried
         self.passes_check: set[str] = set()  # functions that are wrong only on further inputs
@@ -71,13 +75,23 @@ class NotebookRun:
                 self._look(question)
         finally:
             self.runner.end()
-        with speaking(self.work.language):
-            for question in self.work.questions:
-                self._explain(question)
-            events = [*(self._error_in(n) for n in self.failed if self.failed[n]), *self.events]
-            if any(cell.skipped for cell in self.cells):
-                events.append(_(NOT_RUN))
+        for question in self.work.questions:
+            self._explain(question)
+        events = [*(self._error_in(n) for n in self.failed if self.failed[n]), *self.events]
+        if any(cell.skipped for cell in self.cells):
+            events.append(self._said(NOT_RUN))
         self.events = list(dict.fromkeys(events))[:MAX_EVENTS]
+
+    def in_both(self, words: Callable[[], Words]) -> tuple[Words, ...]:
+        """The words in the student's language, and in the instructor's."""
+        said = {}
+        for language in dict.fromkeys(self.languages):
+            with speaking(language):
+                said[language] = words()
+        return tuple(said[language] for language in self.languages)
+
+    def _said(self, message: str, **fields: str) -> tuple[str, ...]:
+        return self.in_both(lambda: _(message).format(**fields))
 
     def _settled(self, question: Question) -> bool:
         return self.answers[question.id].status in SETTLED
@@ -91,18 +105,19 @@ class NotebookRun:
         It goes on after an error, since the statement may have worked on the student's computer.
         """
         cell, reply = self.cells[number], dict[str, Any]()
-        self.failed[number] = []
+        self.failed[number], self.printed[number] = [], ""
         for statement in cell.statements:
             if statement.unreadable:
                 self.failed[number].append((statement, statement.unreadable))
                 return True
-            reply, failure = self._step(_Step(("run", statement.code), number))
+            shows_value = statement.has_value and statement is cell.statements[-1]
+            reply, failure = self._step(_Step(("run", statement.code, shows_value), number))
+            self.printed[number] += str(reply.get("text", ""))[:MAX_TEXT]
             if failure:
                 self.failed[number].append((statement, failure))
             if _flooded(reply):
-                with speaking(self.work.language):
-                    text = _("The cell that starts “{start}” printed far too much to keep.")
-                self.events.append(text.format(start=cell.start))
+                text = N_("The cell that starts “{start}” printed far too much to keep.")
+                self.events.append(self._said(text, start=cell.start))
         if reply.get("figures"):
             reply = self._step(_Step(("finish_cell", number in self.work.figures_of), number))[0]
             self.drawn[number] = _pictures(reply)
@@ -131,16 +146,15 @@ class NotebookRun:
         reply, failure = self._step(_Step(("look", question.id, elsewhere)))
         if failure:
             self.failed_answers[question.id] = failure
-        with speaking(self.work.language):
-            if failure and "seen" not in reply:
-                answer = Answer(Status.RAISED, failure.of_answer(question.name))
-                self.events += [answer.message] if failure.stopped else []
-            else:
-                answer = self._judged(question, reply.get("seen"))
-            if _flooded(reply):
-                self.events.append(
-                    _("{name} printed far too much to keep.").format(name=question.name)
-                )
+        if failure and "seen" not in reply:
+            said = self.in_both(partial(failure.of_answer, question.name))
+            answer = Answer(Status.RAISED, said[0], said[1])
+            self.events += [said] if failure.stopped else []
+        else:
+            answer = self._judged(question, reply.get("seen"))
+        if _flooded(reply):
+            text = N_("{name} printed far too much to keep.")
+            self.events.append(self._said(text, name=question.name))
         if _rank(answer) >= (2 if elsewhere else _rank(self.answers[question.id])):
             self.answers[question.id] = answer
 
@@ -150,9 +164,11 @@ class NotebookRun:
             tried = isinstance(question, Function) and "value" not in seen
             if tried and len(seen["calls"]) != len(request_for(question, further=True)["inputs"]):
                 raise ValueError("Some inputs were left out.")
-            verdict = judge(question, seen)
-            answer = Answer(verdict.status, verdict.message[:MAX_MESSAGE], verdict.slip)
-            answer.offer = verdict.offer
+            verdict, translated = self.in_both(partial(judge, question, seen))
+            answer = Answer(verdict.status, slip=verdict.slip, offer=verdict.offer)
+            answer.message, answer.finding = (
+                v.message[:MAX_MESSAGE] for v in (verdict, translated)
+            )
             if isinstance(question, Drawing):
                 answer.pictures = _pictures(seen)
             elif isinstance(question, Written) and verdict.status is not Status.NOT_TRIED:
@@ -160,9 +176,8 @@ class NotebookRun:
             elif tried and verdict.status is not Status.RIGHT:
                 self._note_further_inputs(question, seen)
             return answer
-        return Answer(
-            UNJUDGED, _("The checker could not read this answer. Your instructor will look.")
-        )
+        said = self._said(N_("The checker could not read this answer. Your instructor will look."))
+        return Answer(UNJUDGED, said[0], said[1])
 
     def _note_further_inputs(self, question: Question, seen: dict[str, Any]) -> None:
         as_checked = {**seen, "calls": seen["calls"][: len(request_for(question)["inputs"])]}
@@ -207,9 +222,9 @@ class NotebookRun:
             Stop.CRASH: Failure(stopped=CRASHED),
         }[why]
 
-    def _error_in(self, number: int) -> str:
+    def _error_in(self, number: int) -> tuple[str, ...]:
         _statement, failure = self.failed[number][0]
-        return failure.of_cell(self.cells[number].start)
+        return self.in_both(partial(failure.of_cell, self.cells[number].start))
 
     def _explain(self, question: Question) -> None:
         """Add the error in an answer's own cell, and the code, unless there is a text or figure."""
@@ -220,8 +235,10 @@ class NotebookRun:
             if answer.status == Status.NOT_TRIED and any(
                 question.name in statement.changes for statement in failed
             ):
-                answer.status, answer.message = Status.RAISED, ""
-            answer.message = f"{self._error_in(broken[-1])}\n{answer.message}".strip()
+                answer.status, answer.message, answer.finding = Status.RAISED, "", ""
+            for_student, for_instructor = self._error_in(broken[-1])
+            answer.message = f"{for_student}\n{answer.message}".strip()
+            answer.finding = f"{for_instructor}\n{answer.finding}".strip()
         if answer.status not in (Status.NOT_TRIED, Status.TO_MARK):
             answer.text = "\n\n".join(self.cells[n].source for n in own)[:MAX_TEXT]
 

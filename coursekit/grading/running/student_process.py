@@ -28,6 +28,7 @@ from typing import IO, Any
 
 # Each is far beyond what a sheet needs, and too little to trouble the instructor's computer.
 MAX_REPLY, MAX_FILE_BYTES, MAX_CAPTURED, MAX_FIGURES = 20_000_000, 100_000_000, 1_000_000, 6
+MAX_KEPT = 20_000  # characters of what one statement prints
 # A student's session may have had these, though the cell that imported them is gone or broken.
 _USUAL = """
 import math, matplotlib.pyplot as plt, numpy as np, pandas as pd, sirlib
@@ -35,16 +36,18 @@ from sirlib import *
 from coursekit import *
 """
 _LIBRARIES = ("numpy", "pandas", "matplotlib", "scipy")  # whose versions differ from Colab's
+_NOT_TEXT = ("matplotlib", "ipywidgets", "sirlib.sliders", "unittest")
 _SET_DUMPABLE, _SET_CHILD_SUBREAPER = 4, 36  # from linux/prctl.h
 
 
 class _Sink(io.TextIOBase):
-    """Counts what is printed, and keeps none of it."""
+    """Counts what is printed, and keeps its start."""
 
-    size = 0
+    size, start = 0, ""
 
     def write(self, text: str) -> int:
         self.size += len(text)
+        self.start += text[: MAX_KEPT - len(self.start)]
         return len(text)
 
 
@@ -135,12 +138,17 @@ class _Steps:
             threading.Thread(target=_end_with, args=(grader,), daemon=True).start()
         return {}
 
-    def run(self, statement: str) -> dict[str, Any]:
+    def run(self, statement: str, shows_value: bool = False) -> dict[str, Any]:
+        """A notebook shows the value of a cell's last line."""
+        from IPython.lib.pretty import pretty
+
         file = f"<statement {len(linecache.cache)}>"
         linecache.cache[file] = (len(statement), None, statement.splitlines(True), file)
         if "import" in statement:  # the student may just have written the module
             importlib.invalidate_caches()
-        exec(compile(statement, file, "exec"), self.names)
+        value = eval(compile(statement, file, "eval" if shows_value else "exec"), self.names)
+        if value is not None and not type(value).__module__.startswith(_NOT_TEXT):
+            print(pretty(value))
         return {}
 
     def finish_cell(self, keep_figures: bool) -> dict[str, Any]:
@@ -178,13 +186,15 @@ class _Steps:
         return {"seen": seen, "failure": failure}
 
     def take(self, action: str, *arguments: Any) -> bytes:
-        self.sink.size = 0
+        self.sink.size, self.sink.start = 0, ""
         try:
             with redirect_stdout(self.sink), redirect_stderr(self.sink):
                 reply = getattr(self, action)(*arguments)
         except BaseException as error:
             reply = {"failure": _failure(error)}
-        reply.update(printed=self.sink.size, figures=len(self.plt.get_fignums()))
+        reply.update(
+            printed=self.sink.size, text=self.sink.start, figures=len(self.plt.get_fignums())
+        )
         if len(text := json.dumps(reply)) >= MAX_REPLY:
             from sirlib.language import _
 

@@ -1,4 +1,4 @@
-"""When an answer that is not right must not be given 0, and why. The instructor reads these."""
+"""When the computer must leave an answer's mark to the instructor, and why."""
 
 import platform
 import re
@@ -6,10 +6,11 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 from coursekit.checker.judge import Status
-from coursekit.checker.kinds import Automatic, Question
+from coursekit.checker.kinds import Automatic, Design, Question
 from coursekit.grading.contents import added_work
+from coursekit.grading.contents.code_to_run import needed_for, sources_of
 from coursekit.grading.contents.saved_notebook import Notebook, mentions
-from coursekit.grading.contents.statements import needed_for
+from coursekit.grading.records import Answer
 from coursekit.grading.running.failures import Failure
 from coursekit.grading.running.notebook_run import SETTLED, UNJUDGED, NotebookRun
 from sirlib.language import _
@@ -24,13 +25,20 @@ class Doubt(NamedTuple):
 def about(question: Question, marking: NotebookRun, notebook: Notebook, number: int) -> Doubt:
     answer = marking.answers[question.id]
     if answer.status in SETTLED:
-        return Doubt()
+        return Doubt(_not_worked_out(question, marking))
     if answer.status == UNJUDGED:
         reason = _("The checker could not read the answer to {id}. Look at it.")
         return Doubt(reason.format(id=question.id), urgent=True, lasting=False)
     if not added_work.was_asked(question, notebook, number):
         reason = _(
-            "Question {id} is not in this notebook. It may have been added to the sheet later."
+            "Question {id} is not in this notebook. It may have been added to the sheet later. "
+            "To count it for nobody, add --leave-out {id}."
+        )
+        return Doubt(reason.format(id=question.id), urgent=True)
+    if _waits_for_the_keyboard(question, marking):
+        reason = _(
+            "The answer to {id} uses input(), and nobody is at the keyboard during marking. "
+            "Look at its code and what it printed."
         )
         return Doubt(reason.format(id=question.id), urgent=True)
     if cause := _obstacle(question, marking, notebook):
@@ -47,12 +55,31 @@ def about(question: Question, marking: NotebookRun, notebook: Notebook, number: 
             "have been changed since, or depend on chance or on a library's version."
         )
         return Doubt(reason.format(id=question.id), urgent=True)
+    return Doubt(_other_work(question, answer) if answer.has_more else "")
+
+
+def _other_work(question: Question, answer: Answer) -> str:
+    if answer.status != Status.NOT_TRIED:
+        more = _("The answer is not right, but the student added more beside it.")
+        return more if isinstance(question, Automatic) else ""
     if answer.added or answer.added_pictures:
-        if answer.status == Status.NOT_TRIED:
-            return Doubt(_("The checker found no answer, but the student added something here."))
-        if isinstance(question, Automatic):
-            return Doubt(_("The answer is not right, but the student added more beside it."))
-    return Doubt()
+        return _("The checker found no answer, but the student added something here.")
+    return _("The checker found no answer, but it may be in a file that was handed in too.")
+
+
+def _not_worked_out(question: Question, marking: NotebookRun) -> str:
+    """Numbers that test a student's model are right only if they come from it."""
+    if not isinstance(question, Design) or not (model := question.worked_out_by):
+        return ""
+    if model in sources_of(question.name, marking.cells):
+        return ""
+    reason = _("The numbers for {id} pass the test, but they do not come from {name}.")
+    return reason.format(id=question.id, name=model)
+
+
+def _waits_for_the_keyboard(question: Question, marking: NotebookRun) -> bool:
+    needed = needed_for(question.name, marking.cells) - sources_of(question.name, marking.cells)
+    return bool(needed & {"input", "getpass"})
 
 
 def _obstacle(question: Question, marking: NotebookRun, notebook: Notebook) -> str:
@@ -94,4 +121,4 @@ def _was_right_there(question: Question, marking: NotebookRun, notebook: Noteboo
     # Plain arithmetic gives the same on every computer.
     needed = needed_for(question.name, marking.cells) - {"*"}
     statements = (statement for cell in marking.cells for statement in cell.statements)
-    return any(s.code.startswith(("import ", "from ")) and s.changes & needed for s in statements)
+    return any(s.is_import and s.changes & needed for s in statements)

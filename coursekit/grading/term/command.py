@@ -5,8 +5,8 @@ from pathlib import Path
 
 from coursekit.cli import CommandError
 from coursekit.cli.files import expanded
-from coursekit.grading import excel_csv, graded_folder
-from coursekit.grading.command import printable
+from coursekit.grading import excel_csv, grading_again, stored_results
+from coursekit.grading.graded_folder import printable
 from coursekit.grading.marks import marks_file
 from coursekit.grading.reports import gradebook, moodle_grades
 from coursekit.grading.term import same_student, table, weekly_work
@@ -59,11 +59,11 @@ def _folders(given: list[Path], out: Path) -> list[Path]:
     paths = [p for p in expanded(given) if p.resolve() != out.resolve()]
     paths = [path.parent if path.name == gradebook.NAME else path for path in paths]
     if not any(path.is_dir() for path in paths):
-        raise CommandError(_(graded_folder.NO_RESULTS).format(path=given[0]))
+        raise CommandError(_(stored_results.NO_RESULTS).format(path=given[0]))
     folders = []
     for path in paths:
         if path.is_dir():
-            inner = sorted(path.glob(f"{graded_folder.OTHER_ASSIGNMENTS}/{gradebook.NAME}"))
+            inner = sorted(path.glob(f"{grading_again.OTHER_ASSIGNMENTS}/{gradebook.NAME}"))
             own = [path] if (path / gradebook.NAME).exists() or not inner else []
             folders += [*own, *(file.parent for file in inner)]
         else:

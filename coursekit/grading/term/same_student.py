@@ -67,9 +67,8 @@ def _ids(work: list[Work]) -> Counter[str]:
 
 
 def match(work: list[Work]) -> list[Person]:
-    by_account = defaultdict(list)
-    for piece in work:
-        by_account[student_names.spelling(piece.account)].append(piece)
+    """By the worksheet's email, or else the platform's name; and then by the ID on the sheets."""
+    by_account = _by_account(work)
     unnamed = [Person([piece]) for piece in by_account.pop("", [])]
     holders = Counter(student_id for own in by_account.values() for student_id in _ids(own))
     named = [person for own in by_account.values() for person in _under_one_name(own, holders)]
@@ -85,13 +84,25 @@ def match(work: list[Work]) -> list[Person]:
     return people
 
 
+def _by_account(work: list[Work]) -> dict[str, list[Work]]:
+    """A week that had no worksheet joins the email that goes with its name, if only one does."""
+    emails, by_account = defaultdict(set), defaultdict(list)
+    for piece in (piece for piece in work if piece.email):
+        emails[student_names.spelling(piece.account)].add(piece.email)
+    only = {name: email for name, (email, *more) in emails.items() if not more}
+    for piece in work:
+        name = student_names.spelling(piece.account)
+        by_account[piece.email or only.get(name, name)].append(piece)
+    return by_account
+
+
 def _under_one_name(work: list[Work], holders: Counter[str]) -> list[Person]:
     """One student, unless the name is two students', or the IDs leave that open."""
     person, ids = Person(work), _ids(work)
     if person.met(person) or not _one_despite_ids(work, holders):
         return _namesakes(work)
     if len(ids) > 1:
-        doubt = _("Matched by the platform's name, though the sheets give the IDs {ids}.")
+        doubt = _("Matched by the platform's name or email, though the sheets give the IDs {ids}.")
         person.doubts.append(doubt.format(ids=", ".join(ids)))
     return [person]
 

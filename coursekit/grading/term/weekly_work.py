@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from coursekit.cli import CommandError
-from coursekit.grading import excel_csv, graded_folder
+from coursekit.grading import excel_csv, graded_folder, stored_results
 from coursekit.grading.intake import moodle_worksheet, owners, paths, student_names
+from coursekit.grading.intake.moodle_worksheet import Participant, Worksheet
 from coursekit.grading.records import GRADED, NEEDS_ATTENTION, NOT_COUNTED, Paper
 from coursekit.grading.reports import gradebook
 from sirlib.language import _
@@ -30,19 +31,21 @@ class Work(NamedTuple):
     late: bool = False
     enrolled: bool = False  # it is in Moodle's worksheet, which would show a namesake too
     elective: bool = False
+    email: str = ""  # from the worksheet
 
 
 def read(folder: Path) -> list[Work]:
-    if (folder / graded_folder.FOUND).exists():
+    if (folder / stored_results.FILE).exists():
         return _from_results(graded_folder.load(folder))
     if not (rows := gradebook.read(folder)):
-        raise CommandError(_(graded_folder.NO_RESULTS).format(path=folder))
+        raise CommandError(_(stored_results.NO_RESULTS).format(path=folder))
     return [_from_row(folder, row) for row in rows if row["status"] != NOT_COUNTED]
 
 
 def _from_results(found: graded_folder.Results) -> list[Work]:
     work, worksheet = [], found.worksheet
-    absent = {p for p in worksheet.participants if p.name} if worksheet else set()
+    enrolled = _enrolled(worksheet) if worksheet else {}
+    absent = set(enrolled)
     for paper in (paper for paper in found.papers if paper.counts):
         own = _from_paper(found, paper)
         members = (
@@ -51,13 +54,23 @@ def _from_results(found: graded_folder.Results) -> list[Work]:
         absent -= {*members}
         if len(members) > 1 or paper.submission.group:  # the sheet's name and ID are the group's
             own = own._replace(name="", student_id="")
-        work += [own._replace(**_as_enrolled(member)) for member in members] or [own]
-    return work + [Work(found.out, **_as_enrolled(member)) for member in sorted(absent)]
+        work += [own._replace(**enrolled[member]) for member in members] or [own]
+    return work + [Work(found.out, **enrolled[member]) for member in sorted(absent)]
 
 
-def _as_enrolled(member: moodle_worksheet.Participant) -> dict[str, Any]:
-    name, owner = member.name, f"Moodle {member.number}"
-    return {"shown": name, "account": name, "owner": owner, "enrolled": True}
+def _enrolled(worksheet: Worksheet) -> dict[Participant, dict[str, Any]]:
+    """What the worksheet says of each student, as fields of their Work."""
+    return {
+        p: {
+            "shown": p.name,
+            "account": p.name,
+            "owner": f"Moodle {p.number}",
+            "enrolled": True,
+            "email": worksheet.email(p),
+        }
+        for p in worksheet.participants
+        if p.name
+    }
 
 
 def _from_paper(found: graded_folder.Results, paper: Paper) -> Work:

@@ -205,6 +205,20 @@ def test_the_grader_is_told_of_a_wording_that_is_replaced():
     assert json.loads(expected)["06"] in text(WORDINGS)
 
 
+def test_a_question_that_the_japanese_sheet_lacks_is_named(capsys):
+    for folder in ("solutions", "exercises"):
+        Path(folder, "ja").mkdir()
+        shutil.copy(ROOT / folder / "ja/06_sir_model.ipynb", f"{folder}/ja")
+    assert main(["build", SOLUTION]) == 0
+    assert "Everything is up to date" in capsys.readouterr().out
+    for folder in ("solutions", "exercises"):
+        edit(f"{folder}/ja/06_sir_model.ipynb", "town_gamma", "other")
+    for named in ([SOLUTION], []):
+        assert main(["build", *named]) == 0
+        said = capsys.readouterr().out
+        assert "Everything" not in said and "--leave-out 6.5" in said
+
+
 def test_the_wrong_place_or_notebook_is_named(tmp_path, monkeypatch, capsys):
     assert main(["build", SHEET]) == 1
     assert "not a notebook in notebooks/ or solutions/" in capsys.readouterr().err

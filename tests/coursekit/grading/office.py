@@ -82,3 +82,12 @@ def save_in_excel(rows, path=Path("m/written_marks.csv"), encoding="utf-8-sig", 
 
 def row_of(rows, student, question="Q6.4"):
     return next(row for row in rows if (row["student"], row["question"]) == (student, question))
+
+
+def seen(actions, student, question="6.4"):
+    (asked,) = (entry for entry in actions.answers()["questions"] if entry["id"] == question)
+    return {a["file"]: a["state"] for a in asked["answers"] if a["student"] == student}
+
+
+def give(actions, student, question="6.4", **typed):
+    return actions.mark(question, seen(actions, student, question), typed)

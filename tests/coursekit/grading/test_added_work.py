@@ -8,7 +8,7 @@ import pytest
 from coursekit.authoring import wordings
 from coursekit.checker.judge import Status
 from coursekit.checker.lookup import find
-from coursekit.grading.contents import added_work, saved_notebook, sheet_text
+from coursekit.grading.contents import added_work, code_to_run, saved_notebook, sheet_text
 from coursekit.grading.records import Answer
 from tests.coursekit.grading.classroom import as_bytes, blank, code, place, prose, sheet
 from tests.support import EXERCISES, ROOT, STORED, label
@@ -16,8 +16,13 @@ from tests.support import EXERCISES, ROOT, STORED, label
 PNG = base64.b64encode(b"\x89PNG of a student's").decode()
 
 
+def additions(parsed, number):
+    sources = [cell.source if cell.kind == "code" else "" for cell in parsed.cells]
+    return added_work.find(parsed, number, code_to_run.prepare(sources))
+
+
 def added(notebook, number=6):
-    found = added_work.find(saved_notebook.parse(as_bytes(notebook)), number)
+    found = additions(saved_notebook.parse(as_bytes(notebook)), number)
     return [(sorted(addition.questions), addition.text) for addition in found]
 
 
@@ -34,7 +39,9 @@ def under_the_stub(*cells):
 
 def shown(notebook, question="6.4"):
     parsed, answer = saved_notebook.parse(as_bytes(notebook)), Answer(Status.NOT_TRIED)
-    added_work.show(find(question), answer, parsed, added_work.find(parsed, 6), {})
+    added_work.show(
+        find(question), answer, parsed, additions(parsed, 6), {}, [""] * len(parsed.cells)
+    )
     return answer
 
 
@@ -129,6 +136,44 @@ def test_a_cell_at_the_end_goes_to_the_question_that_it_names_or_to_any():
     loose["cells"].append(prose("Lower and later."))
     assert [len(shown(named, question).added) for question in ("6.4", "6.5")] == [1, 0]
     assert [len(shown(loose, question).added) for question in ("6.4", "6.5")] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [code("town_gamma = 0.25")],
+        [
+            code("S = 3000 - 656 - 1094"),
+            code("town_gamma = 0.0002 * S"),
+            code("round(town_gamma, 2)"),
+        ],
+        [prose("Q6.5: a quarter"), code("# at the peak\ntown_gamma = 0.25\nprint(town_gamma)")],
+    ],
+)
+@pytest.mark.parametrize("edition", ["", "ja"])
+def test_work_at_the_end_that_is_plainly_one_questions_is_no_others(cells, edition):
+    notebook = blank(ROOT / "exercises" / edition / "06_sir_model.ipynb")
+    notebook["cells"] += cells
+    assert [questions for questions, _text in added(notebook)] == [["6.5"]] * len(cells)
+
+
+@pytest.mark.parametrize(
+    ("cell", "questions"),
+    [
+        (code("town_gamma = 0.25"), ["6.5"]),
+        (prose("Q6.5: a quarter"), ["6.5"]),
+        (code("town_gamma = 0.25\nprint('Lower and later')"), ["6.4", "6.5"]),
+        (prose("Lower and later.\nQ6.5: a quarter"), ["6.4", "6.5"]),
+    ],
+)
+def test_nor_is_it_that_of_the_question_that_it_stands_under(cell, questions):
+    assert added(under_the_stub(cell))[0][0] == questions
+
+
+def test_a_figure_made_from_one_answers_working_may_be_another_answer():
+    notebook = blank()
+    notebook["cells"] += [code("table = f()\ntown_gamma = table.max()"), code("table.plot()")]
+    assert shown(notebook, "6.3").added == ["table.plot()"]
 
 
 def test_a_sheet_without_its_prose_is_divided_by_its_code():

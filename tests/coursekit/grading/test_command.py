@@ -65,7 +65,7 @@ DESERVED = {
     "stripped": ("", []),
     "colab": ("", ["!pip", "were not run"]),
     "handout": ("", []),
-    "input": ("6.5", ["nobody is at the keyboard"]),
+    "input": ("", ["nobody is at the keyboard"]),
     "wide space": ("6.1", ["full-width space"]),
     "loop in cell": ("6.2", ["endless loop", "while True"]),
     "loop in function": ("6.1", ["mended_step was stopped", "endless loop"]),
@@ -138,8 +138,7 @@ def students(folder):
     main(["handout", str(ROOT / "exercises/06_sir_model.ipynb"), "--out", str(folder)])
     yield "handout", sheet("7", start=blank(folder / "06_sir_model.ipynb"))
 
-    asks = {"town_gamma": "town_gamma = float(input())", "mended_step": "input()\n" + STEP}
-    yield "input", sheet("8", **asks)
+    yield "input", sheet("8", mended_step="input()\n" + STEP)
     wide = {
         "mended_step": STEP.replace("    ", "\u3000"),
         "what_changes": 'what_changes =\u3000"Up"',

@@ -6,7 +6,7 @@ import pytest
 
 from coursekit.cli import CommandError
 from coursekit.grading.contents import saved_notebook
-from coursekit.grading.contents.statements import prepare
+from coursekit.grading.contents.code_to_run import prepare
 from coursekit.grading.intake import submissions
 from coursekit.grading.records import Ungradable
 from tests.coursekit.grading.classroom import as_bytes, code, moodle, pack, sheet

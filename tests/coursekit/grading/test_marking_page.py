@@ -14,15 +14,17 @@ from coursekit.cli.main import main
 from coursekit.grading import graded_folder
 from coursekit.grading.marking_page.actions import Actions
 from coursekit.grading.marking_page.server import Server
-from coursekit.grading.reports import markdown, pages
+from coursekit.grading.reports import markdown
 from tests.coursekit.grading.classroom import Page, gradebook, moodle, table
 from tests.coursekit.grading.office import (
     URGENT,
+    give,
     grade,
     open_office,
     quick,
     row_of,
     save_in_excel,
+    seen,
     uploaded,
 )
 
@@ -35,15 +37,6 @@ def actions(monkeypatch, tmp_path):
     open_office(monkeypatch, tmp_path)
     grade(CLASS, worksheet=[(1, "Ann"), (2, "Ben")])
     return Actions(OUT)
-
-
-def seen(actions, student, question="6.4"):
-    (asked,) = (entry for entry in actions.answers()["questions"] if entry["id"] == question)
-    return {a["file"]: a["state"] for a in asked["answers"] if a["student"] == student}
-
-
-def give(actions, student, question="6.4", **typed):
-    return actions.mark(question, seen(actions, student, question), typed)
 
 
 def on_disk(**form):
@@ -152,7 +145,8 @@ def test_the_instructors_own_columns_and_separator_stay(actions):
 
 
 def test_a_mark_settles_a_doubt(actions):
-    (row,) = grade({moodle("Ann", 1): quick("a", markdown=URGENT)})
+    shutil.rmtree(OUT)
+    (row,) = grade({moodle("Ann", 1): quick("a", markdown=URGENT)}, worksheet=[(1, "Ann")])
     assert (row["status"], row["6.4 core"], uploaded()) == ("needs attention", "", {})
     give(actions, "Ann", mark="0")
     actions.publish()
@@ -173,7 +167,8 @@ def test_choosing_a_file_holds_until_another_arrives(actions):
 
 def test_two_students_with_one_id_can_both_count(actions):
     entries = CLASS | {moodle("Ben", 2): quick("a", wrong=1)}
-    grade(entries)
+    grade(entries, "--take-out", moodle("Ben", 2))
+    entries[moodle("Ben", 2) + " (again)"] = entries.pop(moodle("Ben", 2))
     assert uploaded() == {}
     for file in entries:
         actions.choose(file, counts=True)
@@ -181,9 +176,9 @@ def test_two_students_with_one_id_can_both_count(actions):
 
 
 def test_a_file_from_an_email_can_take_the_place_of_moodles(actions):
-    grade(
-        {moodle("Ann", 1): quick("a", "Ann"), "mail.ipynb": quick("a", "Ann", wrong=1, says="So")}
-    )
+    shutil.rmtree(OUT)
+    grade({moodle("Ann", 1): quick("a", "Ann")}, worksheet=[(1, "Ann")])
+    grade({"mail.ipynb": quick("a", "Ann", wrong=1, says="So")})
     actions.choose("mail.ipynb", counts=True)
     (item,) = seen(actions, "Ann").items()
     actions.mark("6.4", dict([item]), {"mark": "3"})
@@ -214,9 +209,9 @@ def test_a_folder_without_its_answers_says_what_to_do(actions, capsys):
 
 
 def test_feedback_is_in_the_sheets_language_and_the_report_in_the_instructors(actions):
-    papers = graded_folder.load(OUT).papers
-    papers[0].language = "ja"
-    pages.write(papers, OUT)
+    found = graded_folder.load(OUT)
+    found.papers[0].language = "ja"
+    graded_folder.publish(found)
     written = [*sorted(OUT.glob("feedback/*")), OUT / "report.html"]
     assert [Page(path).all("html")[0]["lang"] for path in written] == ["ja", "en", "en"]
 

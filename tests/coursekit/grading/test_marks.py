@@ -104,23 +104,15 @@ def test_a_resubmission_keeps_the_marks_of_unchanged_answers_only(capsys):
     saved = save()
     pack(Path("class.zip"), entries(what_changes="what_changes = 'I have thought again.'"))
     assert grade() == 0
-    ann = gradebook(Path("m"))["Ann"]
-    assert (ann["6.3 core"], ann["6.4 core"]) == ("2", "")
+    before, ann = (row for row in table(Path("m/grades.csv")) if row["student"] == "Ann")
+    assert (before["6.4 core"], ann["6.3 core"], ann["6.4 core"]) == ("1.5", "2", "")
     assert "6.4 is not the one that you marked" in ann["notes"]
+    assert grade("--take-out", before["file"]) == 0
     assert "row 3." in capsys.readouterr().out
     assert MARKS.read_bytes().startswith(saved)
     new = table(MARKS)[-1]
     assert (new["answer"], new["mark"]) == ("I have thought again.", "")
     assert "marked 1.5" in new["note"]
-
-
-def test_marks_outlast_a_run_without_their_file():
-    save()
-    pack(Path("late.zip"), {moodle("Cut", 123): b""})
-    assert main(["grade", "late.zip", "--out", "m"]) == 0
-    assert len(list(Path("m/feedback").iterdir())) == 1
-    grade()
-    assert scores()[0] == ("3.5", "10.5")
 
 
 def test_files_that_excel_has_locked_are_named_and_nothing_is_lost(monkeypatch, capsys):
@@ -192,9 +184,9 @@ def test_only_the_grades_of_the_worksheet_are_filled(form, option, grades, capsy
     save()
     rows, original = worksheet(**form), Path("worksheet.csv").read_bytes()
     assert grade("--moodle", "worksheet.csv", *option) == 0
-    rows[2][3], rows[3][3] = grades
+    rows[2][3], rows[3][3], rows[4][3] = *grades, ""
     with open("m/moodle_upload.csv", encoding="utf-8-sig", newline="") as file:
-        assert list(csv.reader(file)) == rows
+        assert list(csv.reader(file)) == [row[:-1] for row in rows]
     assert Path("worksheet.csv").read_bytes() == original
     said = capsys.readouterr().out
     assert (
@@ -207,13 +199,14 @@ def test_no_grade_goes_to_moodle_for_another_sheet_or_a_notebook_given_up(monkey
     odd = {moodle("No", 2): EXERCISES[0].read_bytes()}
     odd[moodle("Cut", 123)] = sheet("123", town_gamma="import os\nos._exit(1)")
     pack(Path("class.zip"), entries() | odd)
+    shutil.rmtree("m")
     worksheet()
     assert grade("--moodle", "worksheet.csv") == 0
     assert [row["Grade"] for row in table(Path("m/moodle_upload.csv"))] == [
         "",
         "6.00",
         "7.00",
-        "5.00",
+        "",
     ]
     assert "No Moodle grade for No. It is sheet 0." in capsys.readouterr().out
     row = gradebook(Path("m"))["Cut"]

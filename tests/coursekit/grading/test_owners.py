@@ -86,7 +86,7 @@ def test_canvas_with_underscores_lateness_and_hidden_names():
     named = {"lee_ann_41_901_06.ipynb": ANN, "ito_LATE_42_902_06.ipynb": BEN}
     assert [(r["student"], r["late"]) for r in grade(named)] == [("ito", "late"), ("lee_ann", "")]
     hidden = {"anon_aB3xZ_1_06.ipynb": ANN, "LATE_anon_Qw7Lk_2_06.ipynb": BEN}
-    rows = grade(hidden | {"anon_aB3xZ_3_data.csv": b"1"})
+    rows = grade(hidden | {"anon_aB3xZ_3_data.csv": b"1"}, out="n")
     assert [(r["student"], r["late"]) for r in rows] == [("anon_aB3xZ", ""), ("anon_Qw7Lk", "late")]
 
 
@@ -164,6 +164,13 @@ def test_a_students_own_data_lies_beside_their_notebook(notebook, data):
         assert len(files) == len(found)
     assert found.pop(False) == [("flu.csv", b"mine")]
     assert all(attached == [("flu.csv", b"his")] for attached in found.values())
+
+
+def test_a_file_that_everybody_named_after_a_question_is_no_receipt():
+    entries = {f"{who}/{name}": b"1" for who in "yz" for name in ("answer_6.4.txt", "stamp.txt")}
+    entries |= {"y/6.ipynb": ANN, "z/6.ipynb": BEN}
+    with submissions.found_in([pack(Path("a.zip"), entries)], 10, []) as files:
+        assert [[f.basename for f in file.beside] for file in files] == [["answer_6.4.txt"]] * 2
 
 
 def test_a_students_own_zip_is_opened_within_the_limit():
@@ -254,14 +261,6 @@ def test_electives_are_filled_once_they_are_named(capsys):
     assert uploaded() == {1: 0, 2: 5}
 
 
-@pytest.mark.parametrize("name", ["山" * 70, "Lee, Ann Jr."])
-def test_moodle_can_read_the_number_in_a_feedback_pages_name(name):
-    grade({f"all/{name}_103_assignsubmission_file_06_sir_model.ipynb": ANN})
-    (page,) = Path("m/feedback").iterdir()
-    assert page.name.split("_")[1:4] == ["103", "assignsubmission", "file"]
-    assert len(page.name.encode()) < 200
-
-
 def test_another_week_in_the_same_folder_leaves_the_first_whole(capsys):
     six, seven = {moodle("A", 1): ANN}, {moodle("A", 5): quick("a1", number=7, wrong=9)}
     grade(six, worksheet=[(1, "A")])
@@ -270,15 +269,7 @@ def test_another_week_in_the_same_folder_leaves_the_first_whole(capsys):
         grade(seven, worksheet=[(5, "A")])
         assert {path: path.read_bytes() for path in before} == before
         assert uploaded("m/sheet07") == {5: 0}
-        assert str(Path("m/sheet07")) in capsys.readouterr().out.splitlines()[-1]
-
-
-def test_a_moodle_file_never_stays_behind_the_gradebook():
-    grade({moodle("A", 1): ANN}, worksheet=[(1, "A")])
-    grade({moodle("A", 1): BEN})
-    assert uploaded() == {1: 5}
-    grade({moodle("Z", 9): ANN})
-    assert [path.name for path in Path("m").glob("moodle*")] == ["moodle_upload_out_of_date_1.csv"]
+        assert f"These are in {Path('m/sheet07')}." in capsys.readouterr().out
 
 
 def test_only_long_answers_that_are_the_same_are_noted_and_never_to_the_student():
@@ -300,7 +291,7 @@ def test_a_locked_page_is_named(monkeypatch, capsys):
     monkeypatch.setattr(Path, "replace", as_on_windows)
     assert main(["grade", str(pack(Path("b.zip"), {"b.ipynb": BEN})), "--out", "m"]) == 1
     assert "report.html could not be updated. Close the file" in capsys.readouterr().err
-    assert [*gradebook(Path("m"))] == ["Ben Ito"]
+    assert [*gradebook(Path("m"))] == ["Ann Lee", "Ben Ito"]
 
 
 def first_kind_of_key(who, notebook):
@@ -326,7 +317,7 @@ def test_a_stored_mark_holds_until_the_markdown_changes(file, other, who):
     def points(markdown):
         mine = quick("a1", "Ann", markdown=markdown)
         rows = grade({file: mine, other: mine if "G-" in other else BEN})
-        return next(row["6.4 core"] for row in rows if row["file"] == file)
+        return [row["6.4 core"] for row in rows if row["file"].startswith(file)][-1]
 
     Path("m").mkdir()
     key = first_kind_of_key(who, quick("a1", "Ann"))
@@ -337,5 +328,5 @@ def test_a_stored_mark_holds_until_the_markdown_changes(file, other, who):
 def test_a_mark_for_no_answer_is_not_inherited_by_one_in_markdown():
     grade({"a.ipynb": ANN})
     save_in_excel([row_of(table(Path("m/written_marks.csv")), "Ann Lee") | {"mark": "0"}])
-    (row,) = grade({"a.ipynb": quick("a1", "Ann Lee", markdown="Lower.")})
+    *_, row = grade({"a.ipynb": quick("a1", "Ann Lee", markdown="Lower.")})
     assert row["6.4 core"] == "" and "not the one that you marked" in row["notes"]

@@ -97,6 +97,25 @@ def test_namesakes_are_kept_apart_by_their_ids():
     ]
 
 
+def test_the_worksheets_email_joins_two_spellings_and_parts_two_namesakes():
+    for week, (saito, sheet) in enumerate([("齋藤", quick), ("斎藤", zero)]):
+        people = [(saito, "s"), ("Sato", "x"), ("Sato", "y")][:: 1 - 2 * week]
+        rows = [
+            f"Participant {n},{name},{to}@example.invalid,,12"
+            for n, (name, to) in enumerate(people, 1)
+        ]
+        Path("w.csv").write_text("\n".join(["ID,フルネーム,メール,評点,最大評点", *rows]), "utf-8")
+        work = {moodle(name, n): sheet() for n, (name, to) in enumerate(people, 1) if to != "y"}
+        grade(work, "--moodle", "w.csv", out=f"week {week}")
+    rows = term({moodle("斎藤", 9): zero(number=8)})
+    assert cells(rows) == [
+        ("Sato", "7", "0", "7"),
+        ("Sato", "missing", "missing", "0"),
+        ("齋藤", "7", "0", "7"),
+    ]
+    assert [row["sheet 08"] for row in rows] == ["missing", "missing", "0"]
+
+
 def test_a_borrowed_id_moves_no_points():
     first = {moodle("Ann", 1): quick("a1"), moodle("Ben", 2): quick("b2", wrong=1)}
     rows = term(first, {moodle("Ben", 3): zero("a1")})

@@ -74,10 +74,11 @@ FOREIGN = {
         "mine.csv",
         quick("table = pd.read_csv('/content/drive/mine.csv')", town_gamma="town_gamma = table"),
     ),
-    "typed in": (
+    "typed in": ("6.5", "keyboard", quick("S = int(input())", town_gamma="town_gamma = S / 5000")),
+    "typed, or else": (
         "6.5",
         "keyboard",
-        saved(quick(town_gamma="town_gamma = float(input())"), "town_gamma ="),
+        quick(town_gamma="try:\n    town_gamma = float(input())\nexcept:\n    town_gamma = 1"),
     ),
     "by chance": (
         "6.5",
@@ -104,6 +105,7 @@ ZERO = {
     "own error": quick(town_gamma="town_gamma = 1 / 0"),
     "failed there too": saved(quick(town_gamma=OLD_NUMPY), "town_gamma =", RAISED_THERE),
     "package unused": quick(NO_PACKAGE + "extra.set_theme()", town_gamma=NINE),
+    "typed elsewhere": quick("name = input()", town_gamma=NINE),
     "changed since": ticked(quick(town_gamma=NINE), "6.5"),
     "deleted": without(quick(), "town_gamma"),
 }

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sirlib.fitting.counting_error import likeliest_k
+from sirlib.fitting.negative_binomial import likeliest_k
 
 
 @pytest.mark.parametrize("size", [2, 3, 50])

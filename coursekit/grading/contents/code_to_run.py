@@ -45,6 +45,11 @@ class Statement(NamedTuple):
     uses: set[str]  # names
     changes: set[str]  # the names that it sets, or whose contents it may change
     unreadable: Failure | None = None
+    has_value: bool = False
+
+    @property
+    def is_import(self) -> bool:
+        return self.code.startswith(("import ", "from "))
 
 
 @dataclass
@@ -98,6 +103,13 @@ def needed_for(name: str, cells: list[Cell]) -> set[str]:
     return needed
 
 
+def sources_of(name: str, cells: list[Cell]) -> set[str]:
+    """Of `needed_for`, the names that the notebook sets itself, and does not import."""
+    own = (s.changes for cell in cells for s in cell.statements if not s.is_import)
+    imported = (s.changes for cell in cells for s in cell.statements if s.is_import)
+    return needed_for(name, cells) & set().union(*own) - set().union(*imported)
+
+
 def _statement(tree: ast.stmt) -> Statement:
     changes = set()
     # What a function does inside is its own affair until it is called.
@@ -117,7 +129,7 @@ def _statement(tree: ast.stmt) -> Statement:
             case ast.Expr(ast.Call(ast.Attribute(owner))) | ast.Attribute(owner, ctx=ast.Store()):
                 changes.update(re.findall(r"^\w+", ast.unparse(owner)))
     uses = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
-    return Statement(ast.unparse(tree).strip(), uses, changes)
+    return Statement(ast.unparse(tree).strip(), uses, changes, has_value=isinstance(tree, ast.Expr))
 
 
 def _blanks_an_answer(statement: str, earlier: str) -> bool:
