@@ -8,7 +8,7 @@ from contextlib import redirect_stdout, suppress
 from functools import cache
 from itertools import chain, repeat
 from struct import Struct
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,10 +40,10 @@ def simulate(
     `start` names the groups and gives their sizes. `rates(t, *groups)` returns how fast each
     group changes per unit of time, in the same order.
 
-    `method="euler"` takes steps y + dt·y'. `method="accurate"` lets SciPy choose the steps, never
-    longer than half a day, so that a short measure is not missed; `steady_rules=True` promises
-    that `rates` does not depend on `t`, and lifts that limit. A group that falls below zero is an
-    error, unless `allow_negative=True`.
+    `method="euler"` takes steps y + dt·y'. `method="accurate"` lets SciPy choose the steps, always
+    shorter than `dt` and at most half a day, so it sees any change that lasts as long as `dt`.
+    `steady_rules=True` promises that `rates` does not depend on `t`, and lifts that limit. A group
+    that falls below zero is an error, unless `allow_negative=True`.
 
     >>> table = simulate(lambda t, y: [-y], {"y": 1}, days=1, dt=0.1)
     >>> print(round(table["y"].loc[1], 10))
@@ -62,26 +62,48 @@ def simulate(
     times = _times(days, dt)
     rates = _tried_once(rates, state, names)
 
-    if method == "euler":
-        values = _euler(rates, state, times, dt, -math.inf if allow_negative else 0.0)
-    else:
-        values = _accurate(rates, state, times, steady_rules)
-
-    if not allow_negative and (values < 0).any():
-        row, column = np.argwhere(values < 0)[0]
-        message = _("The group {name} fell below zero, to {size:.3g}, at t = {t:g}.")
-        message = message.format(name=names[column], size=values[row, column], t=times[row])
-        if method == "euler":
-            raise ValueError(_Later(lambda: f"{message} {_smaller_step(rates, state, days, dt)}"))
-        raise ValueError(f"{message} {_(_CHECK_THE_SIGNS)}")
-    if not np.isfinite(values).all():
-        row, column = np.argwhere(~np.isfinite(values))[0]
-        message = _(
-            "{name} became {size} at t = {t:g}. "
-            "Use a smaller dt or fewer days, and check the rates for a division by zero."
-        )
-        raise ValueError(message.format(name=names[column], size=values[row, column], t=times[row]))
+    run = _Run(rates, state, days, dt, -math.inf if allow_negative else 0.0, steady_rules)
+    values = run.solve(method)
+    if fault := _fault(values, names, times, run.floor):
+        raise ValueError(_Later(lambda: f"{fault} {_remedy(run, method, values)}"))
     return pd.DataFrame(values, index=pd.Index(times, name="t"), columns=names, copy=False)
+
+
+class _Run(NamedTuple):
+    """All that a solver needs. No group may fall below `floor`."""
+
+    rates: Rates
+    state: list[float]
+    days: float
+    dt: float
+    floor: float
+    steady_rules: bool
+
+    def solve(self, method: str) -> Floats | None:
+        times = _times(self.days, self.dt)
+        if method == "euler":
+            return _euler(self.rates, self.state, times, self.dt, self.floor)
+        longest_step = 0 if self.steady_rules else min(0.9 * self.dt, 0.5)
+        return _accurate(self.rates, self.state, times, longest_step)
+
+    def works(self, method: str, dt: float) -> bool:
+        with suppress(Exception), redirect_stdout(None):  # the student's code may raise or print
+            values = self._replace(dt=dt).solve(method)
+            return values is not None and bool((np.isfinite(values) & (values >= self.floor)).all())
+        return False
+
+
+def _fault(values: Floats | None, names: list[str], times: Floats, floor: float) -> str:
+    if values is None:
+        return _("The accurate solver could not follow this model.")
+    if (bad := values < floor).any():
+        message = _("The group {name} fell below zero, to {size:.3g}, at t = {t:g}.")
+    elif (bad := ~np.isfinite(values)).any():
+        message = _("{name} became {size} at t = {t:g}.")
+    else:
+        return ""
+    row, column = np.argwhere(bad)[0]
+    return message.format(name=names[column], size=values[row, column], t=times[row])
 
 
 def _times(days: float, dt: float) -> Floats:
@@ -165,43 +187,57 @@ class _Later:
         return self.write()
 
 
-def _smaller_step(rates: Rates, state: list[float], days: float, dt: float) -> str:
-    """Try round steps below `dt` until one lasts the whole run, and recommend it."""
+def _remedy(run: _Run, method: str, values: Floats | None) -> str:
+    """Another step or method is advised only after it has been tried, and has worked."""
+    fell = values is not None and (values < run.floor).any()
+    if method == "accurate" and fell:
+        return _(_CHECK_THE_SIGNS)
+    step = _euler_step_that_works(run)
+    if method == "accurate" and step:
+        return _(
+            "If it has a rule that keeps switching on and off, such as `if I > 50`, use "
+            'method="euler" with dt = {step:g}. If not, a group may grow without limit.'
+        ).format(step=step)
+    accurate = method == "euler" and run.works("accurate", run.dt)
+    if not step and not accurate:
+        explodes = _("A group may grow without limit: check the rates' signs, sizes and divisions.")
+        return f"{_('No other step or method helps.')} {_(_CHECK_THE_SIGNS) if fell else explodes}"
+    advice = [_("The step dt = {dt:g} is too large for these rates.").format(dt=run.dt)]
+    if (step or 0) <= 0.02 and len(run.state) > 1:  # an outbreak needs no steps of half an hour
+        advice.insert(0, _("These rates are very fast: should βSI be divided by the population N?"))
+    if step:
+        both = N_('Use dt = {step:g} or smaller, or method="accurate".')
+        advice.append(
+            _(both if accurate else N_("Use dt = {step:g} or smaller.")).format(step=step)
+        )
+    else:
+        advice.append(_('Use method="accurate".'))
+    return " ".join(advice)
+
+
+def _euler_step_that_works(run: _Run) -> float | None:
+    """`dt` itself, or the longest round step below it."""
+    days, dt = run.days, run.dt
     shortest = days / min(MAX_STEPS, max(1e6, 10 * days / dt))  # a million steps take a second
     top = math.ceil(math.log10(min(dt, days)))
     steps = [float(f"{digit}e{top - n}") for n in range(1, 9) for digit in (5, 2, 1)]
-    for step in steps:
-        if shortest <= step < dt and _lasts(rates, state, days, step):
-            advice = _(
-                "The step dt = {dt:g} is too large for these rates. "
-                'Use dt = {step:g} or smaller, or method="accurate".'
-            ).format(dt=dt, step=step)
-            if step > 0.02 or len(state) == 1:  # an outbreak needs no steps of half an hour
-                return advice
-            doubt = _("These rates are very fast: should βSI be divided by the population N?")
-            return f"{doubt} {advice}"
-    return _(
-        "Steps smaller than dt = {dt:g} did not help. {check_the_signs} If they are right, the "
-        'rates are too fast for Euler: divide βSI by N if β calls for it, or use method="accurate".'
-    ).format(dt=dt, check_the_signs=_(_CHECK_THE_SIGNS))
+    tried = [dt, *(step for step in steps if shortest <= step < dt)]
+    return next((step for step in tried if run.works("euler", step)), None)
 
 
-def _lasts(rates: Rates, state: list[float], days: float, dt: float) -> bool:
-    with suppress(Exception), redirect_stdout(None):  # the student's code may raise or print
-        return bool(_euler(rates, state, _times(days, dt), dt, 0).min() >= 0)
-    return False
-
-
-def _accurate(rates: Rates, state: list[float], times: Floats, steady_rules: bool) -> Floats:
+def _accurate(
+    rates: Rates, state: list[float], times: Floats, longest_step: float
+) -> Floats | None:
+    """None if the solver gives up. A `longest_step` of 0 sets no limit."""
     from scipy.integrate import ODEintWarning, odeint  # SciPy takes a second to load
 
-    if not steady_rules and times[-1] > MAX_STEPS / 2:
+    if longest_step and times[-1] > MAX_STEPS / 2:
         message = _("days is {days:g}, and the limit is {limit:,}. Use fewer.")
         raise ValueError(message.format(days=times[-1], limit=MAX_STEPS // 2))
 
     def solve(slopes: Any, tolerance: float, first_step: float = 0) -> Floats | None:
         most = 20_000 + int(4 * min(np.diff(times).max(initial=0), MAX_STEPS))
-        steps = {"h0": first_step, "hmax": 0 if steady_rules else 0.5, "mxstep": most}
+        steps = {"h0": first_step, "hmax": longest_step, "mxstep": most}
         try:
             with warnings.catch_warnings(action="error", category=ODEintWarning):
                 values = odeint(slopes, state, times, rtol=1e-11, atol=tolerance, **steps)
@@ -225,10 +261,4 @@ def _accurate(rates: Rates, state: list[float], times: Floats, steady_rules: boo
         # follow it down as far as floats go. SciPy's own first step would overflow.
         deeper = solve(deep, 1e-280, first_step=1e-100)
         values = values if deeper is None else deeper
-    if values is None:
-        message = _(
-            "The solver could not follow this model: a group changes too violently or grows "
-            "without limit. Check the signs and sizes of the rates, or use a smaller dt."
-        )
-        raise ValueError(message)
     return values

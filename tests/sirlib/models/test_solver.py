@@ -131,3 +131,42 @@ def test_a_wave_after_I_has_all_but_vanished(steady):
     exact = solve_ivp(in_logs, (0, 15000), [99, 0], t_eval=table.index, rtol=1e-10, max_step=20)
     assert table["I"].min() < 1e-100 and table["I"].loc[5000:].max() > 1
     assert np.log(table["I"].to_numpy()) == approx(exact.y[1], abs=0.01)
+
+
+@pytest.mark.parametrize("starts", [0, 0.31, 0.777])
+@pytest.mark.parametrize(("lasts", "dt"), [(1 / 24, 0.01), (1 / 24, 1 / 24), (0.1, 0.1)])
+def test_the_accurate_solver_sees_a_drip_that_lasts_as_long_as_dt(starts, lasts, dt):
+    def drip(t, given):
+        return 100 / lasts if starts < t % 1 < starts + lasts else 0
+
+    given = simulate(drip, {"given": 0}, days=10, dt=dt, method="accurate")["given"]
+    assert given.loc[10] == pytest.approx(10 * 100, rel=1e-6)
+
+
+def switching(t, S, I):
+    infections = (0.1 if I > 50 else 0.5) * S * I / 1000
+    return -infections, infections - 0.2 * I
+
+
+@pytest.mark.parametrize(
+    ("rates", "start", "dt", "method", "advised"),
+    [
+        (switching, {"S": 999, "I": 1}, 0.1, "accurate", {"euler"}),
+        (switching, {"S": 999, "I": 1}, 20, "accurate", {"euler"}),
+        (switching, {"S": 999, "I": 1}, 20, "euler", {"euler"}),
+        (lambda t, y: -30 * y, {"y": 1}, 1, "euler", {"euler", "accurate"}),
+        (lambda t, y: -1e9 * y, {"y": 1}, 1, "euler", {"accurate"}),
+        (lambda t, y: y * y, {"y": 1}, 0.1, "accurate", set()),
+        (lambda t, y: y * y, {"y": 1}, 0.1, "euler", set()),
+        (lambda t, y: -10, {"y": 1}, 0.1, "euler", set()),
+    ],
+)
+def test_only_a_step_or_method_that_works_is_advised(rates, start, dt, method, advised):
+    with pytest.raises(ValueError) as error:
+        simulate(rates, start, 100, dt, method)
+    named = re.search(r"(?:Use|with) dt = (\d+(?:\.\d+)?)", str(error.value))
+    steps = {"euler": float(named[1])} if named else {}
+    steps |= {"accurate": dt} if 'method="accurate"' in str(error.value) else {}
+    assert steps.keys() == advised and "smaller dt" not in str(error.value)
+    for other, step in steps.items():
+        assert simulate(rates, start, 100, step, other).index[-1] == 100
