@@ -209,6 +209,8 @@ def test_a_question_that_the_japanese_sheet_lacks_is_named(capsys):
     for folder in ("solutions", "exercises"):
         Path(folder, "ja").mkdir()
         shutil.copy(ROOT / folder / "ja/06_sir_model.ipynb", f"{folder}/ja")
+    assert main(["build"]) == 0
+    capsys.readouterr()
     assert main(["build", SOLUTION]) == 0
     assert "Everything is up to date" in capsys.readouterr().out
     for folder in ("solutions", "exercises"):

@@ -225,7 +225,7 @@ def out(tmp_path_factory):
 
 
 def feedback(out, name):
-    (path,) = out.glob(f"feedback/{name}_*.html")
+    (path,) = out.glob(f"feedback/{name} [0-9]*.html")
     return Page(path)
 
 
