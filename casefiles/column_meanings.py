@@ -30,6 +30,7 @@ COUNTED = re.compile(
     r"|nombre|positi|confirm|数|者$))",
     re.I,
 )
+MEASURED = re.compile(r"temperature|\btemp\b|weight\b|height|体温|体重|身長", re.I)
 LIKELY = re.compile("case|fälle|cas[oi]?s?$|casos|positi|confirm|total|陽性|感染|患者", re.I)
 BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasc|生年|出生", re.I)
 
@@ -37,6 +38,11 @@ BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasc|生年|出生", 
 def spaced(name: str) -> str:
     """Put spaces between the words of patient_age, PatientAge or 患者ID."""
     return re.sub("_|(?<=[a-z])(?=[A-Z])|(?<=[^\x00-\u024f])(?=[A-Z])", " ", name)
+
+
+def is_measured(name: str) -> bool:
+    """Say whether a column is named for a measurement, such as a body temperature."""
+    return bool(MEASURED.search(spaced(name)) and not COUNTED.search(name))
 
 
 def is_attribute(name: str) -> bool:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from casefiles.column_meanings import BIRTH, COUNTED, is_attribute
+from casefiles.column_meanings import BIRTH, COUNTED, is_attribute, is_measured
 from casefiles.counts.is_it_a_patient_list import (
     describes_people,
     is_flag,
@@ -19,7 +19,9 @@ def doubt(table: Table, time_column: TimeColumn, column: str, series: pd.Series)
     """Give the reason, if there is one, why a column's numbers may not be counts."""
     if table.across:
         return ""
-    could_count = not is_attribute(column) and not BIRTH.search(time_column.name)
+    could_count = not (
+        is_attribute(column) or is_measured(column) or BIRTH.search(time_column.name)
+    )
     if could_count and (
         is_plain_table(table, time_column, column) or steps_evenly(table, column, series)
     ):

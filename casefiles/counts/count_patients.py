@@ -50,6 +50,11 @@ def tally(table: Table, times: pd.Index, form: str) -> tuple[pd.Series, list[str
         weekly = len(counts) > 4 and times.day_of_week.nunique() == 1  # each dated by its week
         step = STEPS.get(form, "7D" if weekly else "D")
         index = pd.date_range(first, last, freq=step, unit="us", name="date")
+        if not counts.index.isin(index).all():  # an extra week 53, between Mondays or Sundays
+            step = "W-SUN" if 6 in times.day_of_week else "W-MON"
+            index = pd.date_range(first, last, freq=step, unit="us", name="date").union(
+                counts.index
+            )
     else:
         index = pd.Index(np.arange(first, last + 1), name=form)
     remarks = []

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from casefiles.cells.number_spellings import MISSING
-from casefiles.column_meanings import PERSONAL, is_attribute, spaced
+from casefiles.column_meanings import PERSONAL, is_attribute, is_measured, spaced
 from casefiles.counts.which_count_column import named_as_counts
 from casefiles.dates.find_time_columns import TimeColumn
 from casefiles.dates.time_column_names import unit_of
@@ -17,23 +17,43 @@ from casefiles.suggested_calls import Ambiguity
 
 def is_list(table: Table) -> bool:
     """Say whether the rows are surely patients, since no column can hold counts."""
+    options, several_times = dict.fromkeys(["date_column", "dates", "weeks"]), False
     try:
-        table, time_column = choose_time_column(table, {"date_column": None})
+        table, time_column = choose_time_column(table, options)
     except Ambiguity as ambiguity:  # go by the likeliest column of dates
-        table, time_column = choose_time_column(table, ambiguity.answers[0])
+        table, time_column = choose_time_column(table, options | ambiguity.answers[-1])
+        several_times = len(table.timed) > 1
     cells, irregular = table.cells.drop(columns=table.timed), repeats_unevenly(time_column)
     if not all(irregular and is_serial(cells[name]) for name in named_as_counts(cells)):
         return False
-    unknown = [cells[name] for name in table.numeric if name in cells and not is_attribute(name)]
-    if all(is_serial(column) or is_flag(column) for column in unknown):
-        return irregular or bool(personal_columns(table))
-    return irregular and describes_people(table)
+    repeats = rows_per_time(time_column).max() > 1
+    unknown = [name for name in table.numeric if name in cells and not is_attribute(name)]
+    unknown = [name for name in unknown if not (is_serial(cells[name]) or is_flag(cells[name]))]
+    if not unknown:
+        return irregular or bool(personal_columns(table)) or (repeats and several_times)
+    # Totals that were noted down at odd hours only rise.
+    totals = any(pd.to_numeric(cells[n], errors="coerce").is_monotonic_increasing for n in unknown)
+    measured = all(map(is_measured, unknown))
+    if repeats and is_form(time_column) and (measured or not totals):
+        return True
+    return irregular and (measured or describes_people(table))
+
+
+def rows_per_time(time_column: TimeColumn) -> pd.Series:
+    """Count the rows on each date, whatever their time of day."""
+    return time_column.texts.map(time_column.stamps.get).value_counts()
 
 
 def repeats_unevenly(time_column: TimeColumn) -> bool:
     """Say whether dates repeat irregularly. A table has as many rows on most of its dates."""
-    sizes = time_column.texts[time_column.texts.isin(time_column.stamps)].value_counts()
+    sizes = rows_per_time(time_column)
     return sizes.max() > 1 and sizes[sizes > 1].value_counts().max() < len(sizes) * 2 / 3
+
+
+def is_form(time_column: TimeColumn) -> bool:
+    """Say whether most rows have a time of day of their own, as the answers to a form do."""
+    clocks = time_column.texts.str.extract(r"(\d:\d\d.*)", expand=False)
+    return clocks.nunique() > 0.75 * len(clocks)
 
 
 def is_serial(cells: pd.Series) -> bool:

@@ -7,6 +7,7 @@ import pandas as pd
 from casefiles.cells.decimal_mark import decimal_mark
 from casefiles.cells.number_spellings import is_number, number
 from casefiles.counts.are_these_counts import doubt
+from casefiles.counts.mixed_periods import offer_one_period, period_lengths, refuse_mixed
 from casefiles.counts.repeated_dates import refuse_repeats
 from casefiles.counts.rows_left_out import missing_values, undated_rows
 from casefiles.counts.series_remarks import gaps, mixed_labels, remarks_on_values
@@ -34,8 +35,11 @@ def make_series(table: Table, options: Options) -> Reading:
     texts = written[cells.index[cells != ABSENT]]
     times = texts.map(pd.Series(known, dtype=object)).dropna()
     remarks += undated_rows(table, texts[filled[texts.index]], times)
+    lengths = period_lengths(table, time_column, options)[times.index[filled[times.index]]].dropna()
+    offer_one_period(table, lengths, options)
     # An empty row that shares its date with a filled one still shows that there are two series.
     refuse_repeats(table, times, filled, options)
+    remarks += refuse_mixed(lengths, time_column, options)
 
     cells = cells[times.index]
     others = (text for other in table.numeric for text in table.cells[other].unique())

@@ -5,12 +5,12 @@ import re
 import pandas as pd
 
 from casefiles.cells.number_spellings import MISSING
+from casefiles.dates.date_spellings import VAGUE, stamp
 from casefiles.layout.table import Table
 from casefiles.quoting import literal
 from sirlib.language import _, ngettext
 
 TOTAL = re.compile(r"total|\bsum|gesamt|\ball\b|計|総数", re.I)
-VAGUE = re.compile("^9999|^0000|unk|approx|不明|頃|ごろ|以前|以降", re.I)  # of a patient's date
 
 
 def undated_rows(table: Table, texts: pd.Series, times: pd.Series) -> list[str]:
@@ -26,6 +26,11 @@ def undated_rows(table: Table, texts: pd.Series, times: pd.Series) -> list[str]:
                 "Line {line} has {text}, which is no date, week or day in the calendar and form "
                 "that the other lines use. Correct it or delete it."
             )
+            if is_year_or_month(text) and not table.listed:
+                message = _(
+                    "The rows cover different periods: line {line} has {text}, a whole year or "
+                    "month. Keep the rows of one period in a copy of the file."
+                )
             raise ValueError(message.format(line=table.lines[row], text=literal(text)))
     if not strays:
         return []
@@ -36,6 +41,11 @@ def undated_rows(table: Table, texts: pd.Series, times: pd.Series) -> list[str]:
         len(strays),
     )
     return [remark.format(n=len(strays), line=table.lines[row], text=shown(text))]
+
+
+def is_year_or_month(text: str) -> bool:
+    found = stamp(text, "date")
+    return bool(found and found.form in ("year", "year-month") and found.n <= 12)
 
 
 def missing_values(table: Table, cells: pd.Series, times: pd.Series) -> list[str]:

@@ -20,9 +20,12 @@ def remarks_on_values(series: pd.Series) -> list[str]:
         remarks.append(
             _(
                 "These numbers look cumulative (running totals), and are returned as they stand. "
-                "If they are, put .diff().dropna() after the call to get the new cases."
+                "If they are, put .diff().dropna() after the call to get the new cases. "
+                "To fit a model, keep the totals and use "
+                'fit_model(..., observed_is="running total").'
             )
         )
+        remarks += long_steps(series.index)
     if len(series) > 4 and series.nunique() == 1 and series.iloc[0]:
         text = _("Every value is {value}. This may be a code, not a count.")
         remarks.append(text.format(value=series.iloc[0]))
@@ -36,6 +39,19 @@ def remarks_on_values(series: pd.Series) -> list[str]:
         )
         remarks.append(text.format(n=negative, lowest=series.min()))
     return remarks
+
+
+def long_steps(index: pd.Index) -> list[str]:
+    """Point out that the differences between totals are not daily, if they are not."""
+    steps = pd.Series(index).diff()
+    days = steps.dt.days if index.name == "date" else steps * (7 if index.name == "week" else 1)
+    if days.max() <= 1:
+        return []
+    text = _(
+        "Steps between these rows span several days (up to {days:g}). Each value of .diff() is "
+        "then the new cases of a whole step, not of one day."
+    )
+    return [text.format(days=days.max())]
 
 
 def keeps_rising(values: np.ndarray) -> bool:

@@ -17,11 +17,15 @@ MONTH_NUMBERS = {
     for length in (3, 4, None)
 }
 ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "h": 1988}
+WEEKDAY = (
+    r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|[月火水木金土日]曜日?|(?:星期|周)[一二三四五六日天]"
+)
 # A weekday, a time of day or a footnote mark, around a date.
 EXTRAS = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^'|(?<=\d)(?:st|nd|rd|th)\b"
+    rf"^(?:{WEEKDAY}),? |,? ?(?:{WEEKDAY})(?=$| \d\d?:)|^'|(?<=\d)(?:st|nd|rd|th)\b"
     r"|,?[t ]\d\d?:\d\d.*$| ?\(.*\)$| ?[*†‡※]+$"
 )
+VAGUE = re.compile("^9999|^0000|unk|approx|不明|頃|ごろ|以前|以降|旬", re.I)  # of a patient's date
 PERIOD = re.compile(r"(\S{8,11}?)(?: to | - | ?[–~〜] ?)(\S+)")
 YEAR = r"(?P<y>(?:1[5-9]|2[01])\d\d)"
 WEEK = r"(?:w|wk|week|kw|s|se|semaine|semana)\.? ?(?P<n>\d\d?)"
@@ -50,8 +54,10 @@ FORMS = [
         ("week", r"第?(?P<n>\d\d?)[週周]"),
         ("day", r"(?:day|tag|jour|día) ?(?P<n>\d{1,4})"),
         ("day", r"(?P<n>\d{1,4})日目?"),
-        ("yearless", rf"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d?月\d\d?日|\d\d?[- ]{NAME}"),
-        ("yearless", rf"{NAME}[- ]\d\d?"),
+        ("yearless", r"(?P<n>\d\d?)[/月](?P<d>\d\d?)日?"),
+        ("yearless", r"(?P<d>\d\d?)\.(?P<n>\d\d?)\."),
+        ("yearless", rf"(?P<d>\d\d?)[- ]{NAME}"),
+        ("yearless", rf"{NAME}[- ](?P<d>\d\d?)"),
     ]
 ]
 

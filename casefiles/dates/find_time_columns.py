@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from casefiles.dates.date_spellings import Stamps, full_year, stamp
+from casefiles.dates.date_spellings import VAGUE, Stamps, full_year, stamp
 from casefiles.dates.time_column_names import siblings, unit_of
 from casefiles.layout.table import SECTION, VALUE, Table
 
 FAMILY = {"dotted": "date", "slashed": "date"}
+WRITTEN_OUT = ("date", "yearless", "year-week", "year-month", "pair")  # unlike a bare 4 or "May"
 
 
 @dataclass
@@ -21,7 +22,12 @@ class TimeColumn:
     form: str  # as in `FORMS`, such as "date" or "year-week"
     texts: pd.Series  # the text in each row
     stamps: Stamps  # the parts of each text that is a time
-    joined: bool = False
+    other_end: "TimeColumn | None" = None  # where two columns give each row's period
+
+    @property
+    def dated(self) -> pd.Series:
+        """Marks the rows that have a time."""
+        return self.texts.isin(self.stamps)
 
 
 TimeColumns = dict[str, TimeColumn]  # by name
@@ -44,8 +50,7 @@ def find_time_columns(table: Table, chosen: str | None) -> TimeColumns:
             continue
         elif place == 0 and not unit:
             unit = "unnamed"
-        share = 0 if table.listed and unit else 0.5  # most patients' onset may be "unknown"
-        if column := as_time_column(name, table.cells[name], unit, share):
+        if column := as_time_column(name, table.cells[name], unit, table.listed):
             found[name] = column
     return found
 
@@ -62,19 +67,32 @@ def units_of_split_dates(table: Table) -> dict[str, str]:
     return units
 
 
-def as_time_column(name: str, texts: pd.Series, unit: str, share: float = 0.5) -> TimeColumn | None:
-    """Read a column as times, if that `share` of its filled cells are times of one form."""
+def as_time_column(
+    name: str, texts: pd.Series, unit: str, listed: bool = False
+) -> TimeColumn | None:
+    """Read a column as times, if most of its filled cells are times of one form.
+
+    In a `listed` table most patients' onset may be unknown, so there a name for time is enough.
+    """
     counts = texts[texts != ""].value_counts(sort=False)
     sample = counts.index[:: max(len(counts) // 20, 1)]
     if not any(stamp(text, unit) for text in sample):
         return None
     stamps = {text: found for text in counts.index if (found := stamp(text, unit))}
     form, stamps = commonest_form(stamps, counts)
-    if counts[list(stamps)].sum() < counts.sum() * (0.75 if unit == "unnamed" else share):
+    if form in WRITTEN_OUT and (listed or len(stamps) > 1):  # "unknown" is like an empty cell
+        counts = counts[[t for t in counts.index if t in stamps or may_be_data(t)]]
+    share = 0.75 if unit == "unnamed" else 0 if listed and unit else 0.5
+    if counts[list(stamps)].sum() < counts.sum() * share:
         return None
     if form == "date":
         stamps = without_stray_numbers(stamps)
     return TimeColumn(name, "season" if are_seasons(form, stamps) else form, texts, stamps)
+
+
+def may_be_data(text: str) -> bool:
+    """Say whether a cell holds more than a word such as "unknown", or a vague date."""
+    return any(map(str.isdigit, text)) and not VAGUE.search(text)
 
 
 def commonest_form(stamps: Stamps, counts: pd.Series) -> tuple[str, Stamps]:

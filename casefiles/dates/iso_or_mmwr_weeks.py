@@ -18,34 +18,58 @@ CALENDARS = {
         'add weeks="iso".'
     ),
 }
-AMERICAN = re.compile("mmwr|epi", re.I)
+NAMES = {"mmwr": re.compile("mmwr|epi(?!s)", re.I), "iso": re.compile("(?<![a-z])iso(?!l)", re.I)}
 
 
 def read_weeks(
     time_column: TimeColumn, used: list[Stamp], weeks: str | None
 ) -> tuple[dict, list[str]]:
-    """Date each week. Unless told, choose the calendar that has week 53 where the file has."""
+    """Date each week, and give remarks. The `used` weeks are those that have a value."""
+    calendar = weeks or likely_calendar(time_column.name, used)
+    days = {text: week_start(s.y, s.n, calendar) for text, s in time_column.stamps.items()}
+    remarks = [] if weeks else [_(CALENDARS[calendar])]
+    extra = {s for s in used if s.n == 53 and not week_start(s.y, 53, calendar)}
+    if extra:
+        squeezed = {s: first_week(s.y + 1, calendar) - timedelta(3) for s in extra}
+        days |= {text: squeezed[s] for text, s in time_column.stamps.items() if s in extra}
+        text = _(
+            "This calendar has no week 53 in {years}, but the file has. It is kept, and dated "
+            "three days before the next week 1. The agency's own weeks may start on other days."
+        )
+        remarks.append(text.format(years=", ".join(sorted({str(s.y) for s in extra}))))
+    return days, remarks
 
-    def misfit(calendar: str) -> tuple[int, int]:
+
+def named_calendar(name: str) -> str | None:
+    """Give the calendar that a column's name announces, as epi_week and ISO_WEEK do."""
+    return next((calendar for calendar, words in NAMES.items() if words.search(name)), None)
+
+
+def likely_calendar(name: str, used: list[Stamp]) -> str:
+    """Prefer the calendar that has all the weeks, then the one named, then one that skips none."""
+
+    def misfit(calendar: str) -> tuple[bool, bool, int]:
         starts = {week_start(s.y, s.n, calendar) for s in used}
         steps = (b - a for a, b in pairwise(sorted(day for day in starts if day)))
-        return None in starts, sum(step.days == 14 for step in steps)
+        skipped = sum(step.days == 14 for step in steps)
+        return None in starts, calendar != named_calendar(name), skipped
 
-    usual = ("mmwr", "iso") if AMERICAN.search(time_column.name) else ("iso", "mmwr")
-    calendar = weeks or min(usual, key=misfit)
-    days = {text: week_start(s.y, s.n, calendar) for text, s in time_column.stamps.items()}
-    return days, [] if weeks else [_(CALENDARS[calendar])]
+    return min(CALENDARS, key=misfit)
+
+
+def first_week(year: int, weeks: str) -> date:
+    """Give the first day of week 1, which holds 4 January in both calendars."""
+    fourth = date(year, 1, 4)
+    return fourth - timedelta((fourth.weekday() + (weeks == "mmwr")) % 7)
 
 
 def week_start(year: int, week: int, weeks: str) -> date | None:
     """Give the first day of a week, or None if the year has no such week.
 
-    ISO weeks start on Monday and MMWR weeks on Sunday. In both, week 1 holds 4 January.
+    ISO weeks start on Monday and MMWR weeks on Sunday.
 
     >>> print(week_start(2014, 53, "mmwr"), week_start(2014, 53, "iso"))
     2014-12-28 None
     """
-    fourth = date(year, 1, 4)
-    into_week = (fourth.weekday() + (weeks == "mmwr")) % 7
-    start = fourth + timedelta(7 * (week - 1) - into_week)
+    start = first_week(year, weeks) + timedelta(weeks=week - 1)
     return start if (start + timedelta(3)).year == year else None

@@ -6,7 +6,7 @@ import pandas as pd
 
 from casefiles.dates.date_spellings import Stamp
 from casefiles.dates.find_time_columns import TimeColumn, TimeColumns, having
-from casefiles.dates.iso_or_mmwr_weeks import AMERICAN
+from casefiles.dates.iso_or_mmwr_weeks import named_calendar
 from casefiles.dates.time_column_names import siblings
 from casefiles.layout.headers_and_titles import fill_right
 from casefiles.layout.table import Table
@@ -64,8 +64,8 @@ def join(table: Table, form: str, year: TimeColumn, *rest: TimeColumn) -> TimeCo
             later = opening is not None and found[1].n < opening  # in the season's second year
             stamps[label] = Stamp(form, found[0].y + later, *(part.n for part in found[1:]))
     texts = pd.Series([labels[row] for row in rows], year.texts.index, dtype=object)
-    name = (year if AMERICAN.search(year.name) else rest[-1]).name
-    return TimeColumn(name, form, texts, stamps, joined=True)
+    name = (year if named_calendar(year.name) == "mmwr" else rest[-1]).name
+    return TimeColumn(name, form, texts, stamps)
 
 
 def refuse_year_of_era(table: Table, year: TimeColumn) -> None:

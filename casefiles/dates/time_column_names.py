@@ -13,7 +13,8 @@ WORDS = {
 }
 FILLER = (
     "iso|mmwr|epi|epidemiological|epidemiologic|epidemiológica|calendar|kalender|melde|number|num"
-    "|no|nr|of|the|reporting|report|code|outbreak|elapsed|in|study|第|報告|診断|経過|疫学|番号"
+    "|no|nr|of|the|reporting|report|code|outbreak|elapsed|in|study|onset"
+    "|第|報告|診断|発症|経過|疫学|番号"
 )
 UNITS = {
     unit: re.compile(

@@ -1,20 +1,19 @@
 """Which column gives the time, and when the user is asked.
 
-`most_exact` lists the rivals, and `settle` takes one of them or asks.
+`most_exact` and `other_events` list the columns that could be the time. One is taken only if all
+the others describe the same time. Otherwise the user is asked.
 """
 
 import re
 from dataclasses import replace
-from datetime import date
 
-import pandas as pd
-
-from casefiles.column_meanings import BIRTH, is_attribute
-from casefiles.dates.day_month_order import read_dates
+from casefiles.column_meanings import BIRTH, PERSONAL, spaced
 from casefiles.dates.find_time_columns import TimeColumn, TimeColumns, find_time_columns, having
 from casefiles.dates.join_year_month_day import joined
-from casefiles.dates.time_column_names import unit_of
-from casefiles.layout.table import NO_SERIES, SECTION, Table
+from casefiles.dates.no_time_column import INCOMPLETE, no_time_error, numbers_like_dates
+from casefiles.dates.same_time import are_equal, day_numbers, is_period, named_as_ends, restates
+from casefiles.dates.time_column_names import siblings
+from casefiles.layout.table import SECTION, Table
 from casefiles.name_matching import pick
 from casefiles.quoting import listing, literal
 from casefiles.suggested_calls import Ambiguity, Options
@@ -32,9 +31,13 @@ def choose_time_column(table: Table, options: Options) -> tuple[Table, TimeColum
         raise ValueError(text.format(column=literal(chosen)))
     if not (rivals := most_exact(table, found, chosen)):
         raise no_time_error(table, chosen)
-    best = settle(table, rivals, options)
+    rivals = rivals[:1] + [column for column in rivals[1:] if not may_be_counts(column)]
+    best = next((c for c in rivals if stands_for_all(table, c, rivals, options)), None)
+    others = [] if chosen else other_events(table, found, rivals, options)
+    if not best or others:
+        raise ask_for_time(table, rivals, others)
     timed = [name for name, column in found.items() if column is best or not may_be_counts(column)]
-    return replace(table, timed=timed), best
+    return replace(table, timed=timed), with_other_end(table, best, found, options)
 
 
 def named_by_user(table: Table, wanted: str | None) -> str | None:
@@ -82,76 +85,102 @@ def coarse_or_numbered(usable: list[TimeColumn], bare_months: list[TimeColumn]) 
     if columns and not (bare_months and days):
         return columns
     if lacking := having(usable, "yearless") or bare_months:
-        message = _(
-            "Dates such as {date} lack a year or a day. Write them in full, as in 2020-01-16, or "
-            "number the days 0, 1, 2, ... in a column named day."
-        )
-        raise ValueError(message.format(date=listing(lacking[0].stamps, 1)))
+        raise ValueError(_(INCOMPLETE).format(date=listing(lacking[0].stamps, 1)))
     return having(usable, "year")
 
 
-def no_time_error(table: Table, chosen: str | None) -> ValueError:
-    """Say that there is no time, and offer the first column of numbers if it could count days."""
-    if len(table.numeric) > 1 and not chosen and not table.listed:
-        name = table.numeric[0]
-        if not is_attribute(name) and could_count_days(table.cells[name]):
-            text = _("Or does the column {column} count the days?").format(column=literal(name))
-            return Ambiguity(f"{_(NO_SERIES)}\n{text}", {"date_column": name})
-    return ValueError(_(NO_SERIES))
+def stands_for_all(
+    table: Table, column: TimeColumn, rivals: list[TimeColumn], options: Options
+) -> bool:
+    """Say whether each rival agrees with a column, or ends the period that it starts."""
+
+    def same_time(other: TimeColumn) -> bool:
+        if are_equal(column, other, options):
+            return True
+        if table.listed:  # a patient's dates are different events
+            return False
+        if column.form == "day":
+            ours, theirs = (day_numbers(c, options).dropna() for c in (column, other))
+            # The day of the year keeps pace, and "days since the last case" is no clock.
+            restarts = ours.is_monotonic_increasing and not theirs.is_monotonic_increasing
+            return (theirs - ours).nunique() == 1 or (
+                restarts and theirs.nunique() < ours.nunique()
+            )
+        return is_period(table, column, other, options)
+
+    return all(same_time(other) for other in rivals if other is not column)
 
 
-def could_count_days(cells: pd.Series) -> bool:
-    """Say whether a column holds whole numbers that only rise."""
-    days = pd.to_numeric(cells, errors="coerce").dropna()
-    return len(days) > 1 and (days.diff().dropna() > 0).all() and (days % 1 == 0).all()
+def other_events(
+    table: Table, found: TimeColumns, rivals: list[TimeColumn], options: Options
+) -> list[TimeColumn]:
+    """List the less complete columns that tell of another time, such as onsets without a year."""
+    first, taken = rivals[0], {rival.name for rival in rivals}
+    columns = [c for c in having(found.values(), "yearless") if len(c.stamps) > 1]
+    if first.form != "date":
+        columns = columns if table.listed else []
+    elif table.listed:
+        columns += partly_dated(table, found, first)
+    else:
+        columns = [column for column in columns if not named_as_ends(first, column)]
+    return [
+        column
+        for column in columns
+        if column.name not in taken and not is_side_event(column)
+        if not PERSONAL.fullmatch(spaced(column.name))  # Excel turns the ages 5-9 into 9-May
+        if first.form != "date" or not any(restates(rival, column, options) for rival in rivals)
+    ]
 
 
-def settle(table: Table, rivals: list[TimeColumn], options: Options) -> TimeColumn:
-    """Take one of several equally exact columns, or ask."""
-    if len(rivals) == 1 or first_is_taken(table, rivals[0]):
-        return rivals[0]
-    # A patient's dates are different events, and never the two ends of a period.
-    if not table.listed and (start := period_start(table, rivals, options)):
-        return start
+def partly_dated(table: Table, found: TimeColumns, dates: TimeColumn) -> list[TimeColumn]:
+    """List a patient's other times: weeks, months, split dates, lone dates and Excel's numbers."""
+    columns = having(found.values(), "year-week", "year-month", "pair")
+    for group in siblings(found):
+        units = ("month", "day") if "month" in group else ("week",)
+        columns += [found[group[unit]] for unit in units if unit in group]
+    # One date that every row has is the date of the file.
+    columns += [c for c in having(found.values(), "date") if not c.dated.all()]
+    years = {stamp.y % 100 for stamp in dates.stamps.values()}
+    numbers = [c for c in numbers_like_dates(table) if c.name not in found]
+    return columns + [c for c in numbers if years & {s.y % 100 for s in c.stamps.values()}]
+
+
+def is_side_event(column: TimeColumn) -> bool:
+    """Say whether a column is named for a birth, a death, a discharge or an update."""
+    return bool(BIRTH.search(column.name) or OUTCOME.search(column.name))
+
+
+def with_other_end(
+    table: Table, column: TimeColumn, found: TimeColumns, options: Options
+) -> TimeColumn:
+    """Give the column with the dates at the other end of its periods, if the table has them."""
+    for other in having(found.values(), "date") if column.form == "date" else []:
+        pairs = [] if table.listed or other is column else [(column, other), (other, column)]
+        if any(is_period(table, start, end, options) for start, end in pairs):
+            return replace(column, other_end=other)
+    return column
+
+
+def ask_for_time(table: Table, rivals: list[TimeColumn], others: list[TimeColumn]) -> Ambiguity:
+    """Name the columns. The likeliest is tried first, so that a missing year is reported."""
+    rows = {column.name: int(column.dated.sum()) for column in rivals + others}
     text = _("Several columns hold dates: {columns}. Choose one with date_column.")
-    names = listing(rival_names(table, rivals))
-    raise Ambiguity(text.format(columns=names), {"date_column": likeliest_time(table, rivals).name})
-
-
-def first_is_taken(table: Table, first: TimeColumn) -> bool:
-    """Only full dates, and the split times of a list, are asked about. Otherwise the first wins."""
-    return first.form != "date" and not (table.listed and first.joined)
-
-
-def rival_names(table: Table, rivals: list[TimeColumn]) -> list[str]:
-    """Name the rivals. Two joined dates have one name if they share their column of days."""
-    names = [rival.name for rival in rivals]
-    return names if table.listed else list(dict.fromkeys(names))
-
-
-def period_start(table: Table, rivals: list[TimeColumn], options: Options) -> TimeColumn | None:
-    """Give the earliest column, if the columns are equally far apart in every row."""
-    days = pd.DataFrame({c.name: c.texts.map(read_dates(c.stamps, options)) for c in rivals})
-    days = days.dropna().map(date.toordinal)
-    offsets = days.sub(days.iloc[:, 0], axis=0)
-    side_by_side = counts_between(table, rivals[0], rivals[-1]) and offsets.to_numpy().any()
-    if len(days) > 1 and (offsets.nunique() == 1).all() and not side_by_side:
-        return rivals[days.iloc[0].argmin()]
-    return None
-
-
-def counts_between(table: Table, left: TimeColumn, right: TimeColumn) -> bool:
-    """Counts between two columns of dates suggest two tables side by side."""
-    between = set(table.cells.loc[:0, left.name : right.name])
-    return any(name in between and not unit_of(name) for name in table.numeric)
+    text = text.format(columns=listing(rows))
+    if len(set(rows.values())) > 1:
+        numbers = ", ".join(f"{literal(name)} {n}" for name, n in rows.items())
+        text += "\n" + _("Rows that have a date: {numbers}.").format(numbers=numbers)
+    likeliest = likeliest_time(table, rivals + others)
+    names = [likeliest.name]
+    if likeliest.form in ("yearless", "month", "day") and likeliest.form != rivals[0].form:
+        names.append(likeliest_time(table, rivals).name)
+    return Ambiguity(text, *({"date_column": name} for name in names))
 
 
 def likeliest_time(table: Table, rivals: list[TimeColumn]) -> TimeColumn:
     """Choose the example to show: no birth or outcome, and then the fullest and most varied."""
 
     def merit(column: TimeColumn) -> tuple[bool, bool, int, int]:
-        rows = column.texts.isin(column.stamps).sum()
         variety = 0 if table.listed else len(column.stamps)
-        return not BIRTH.search(column.name), not OUTCOME.search(column.name), rows, variety
+        return not BIRTH.search(column.name), not is_side_event(column), column.dated.sum(), variety
 
     return max(rivals, key=merit)

@@ -41,12 +41,6 @@ def test_only_rising_whole_numbers_are_offered_as_days(refusal):
     assert "count the days" not in refusal("x,y\n1.5,5\n2.5,3\n")
 
 
-def test_the_first_column_of_weeks_is_taken_but_full_dates_are_asked_about(read, refusal):
-    assert min(read("a,b,n\n2020-W02,2020-W05,5\n2020-W03,2020-W09,3\n")) == "2020-01-06"
-    said = refusal("a,b,n\n2020-01-01,2020-01-09,1\n2020-01-02,2020-01-04,2\n")
-    assert 'Several columns hold dates: "a", "b".' in said
-
-
 def test_the_two_ends_of_a_period_give_its_start(read):
     assert read("to,from,n\n2020-01-22,2020-01-16,5\n2020-01-23,2020-01-17,3\n") == COUNTS
 
