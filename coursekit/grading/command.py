@@ -1,10 +1,11 @@
 """`sirlib grade`: mark a class, and add the results to a folder."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 
-from coursekit.checker.lookup import find, sheet
+from coursekit.checker.lookup import sheet_numbers
 from coursekit.cli import CommandError
 from coursekit.grading import graded_folder, grading_again, stored_results
 from coursekit.grading.intake import moodle_worksheet, submissions
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sheets",
         nargs="+",
         type=int,
+        choices=sheet_numbers(),
         metavar="N",
         help=_("the sheets that students could choose among"),
     )
@@ -49,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         default=[],
         metavar="FILE",
-        help=_("remove a file that was added by mistake; its marks are kept"),
+        help=_("remove a file or zip that was added by mistake; its marks are kept"),
     )
     add(
         "--moodle-numbers",
@@ -74,6 +76,9 @@ def _positive(text: str) -> int:
 
 def run(args: argparse.Namespace) -> int:
     worksheet = moodle_worksheet.read(args.moodle, args.grade_column) if args.moodle else None
+    if args.out.is_file():
+        problem = _("{path} is a file. Give --out the name of a folder.")
+        raise CommandError(problem.format(path=args.out))
     leave_out = args.leave_out and [*map(_question_or_level, args.leave_out)]
     try:
         out, stored = _graded(args) if args.paths else (args.out, stored_results.read(args.out))
@@ -81,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
         stopped = _("Stopped. What is finished is kept: give the same command to go on.")
         print(stopped, file=sys.stderr)
         return INTERRUPTED
-    stored.papers = grading_again.without(stored.papers, args.take_out)
+    grading_again.take_out(stored, args.take_out, args.max_unpacked)
     stored.sheets = args.sheets or stored.sheets
     stored.moodle_numbers = args.moodle_numbers or stored.moodle_numbers
     problems = _use_worksheet(stored, worksheet) + _leave_out(stored, leave_out)
@@ -96,7 +101,7 @@ def run(args: argparse.Namespace) -> int:
 def _graded(args: argparse.Namespace) -> tuple[Path, Stored]:
     """The folder that the files belong in, and what it holds once they are added."""
     with submissions.found_in(args.paths, args.max_unpacked, [args.out, args.moodle]) as files:
-        out = grading_again.folder_for(args.out, files)
+        out = grading_again.folder_for(args.out, files, args.sheets)
         marks_file.MarksFile(out)  # so that a damaged sheet is reported before the long wait
         stored = grading_again.earlier(out, files)
         papers = batch.mark_all(files, out, Limits(args.timeout, args.memory), args.jobs)
@@ -121,22 +126,21 @@ def _use_worksheet(stored: Stored, worksheet: moodle_worksheet.Worksheet | None)
 def _question_or_level(word: str) -> str:
     if fold(word) in ("challenge", "発展"):
         return "challenge"
-    try:
-        return find(fold(word).removeprefix("q").removeprefix("問").strip(",、")).id
-    except ValueError:
-        problem = _(
-            "--leave-out does not know {word}. Give questions, a level or both, as in "
-            "--leave-out 6.5 challenge. Put any files before it."
-        )
-        raise CommandError(problem.format(word=word)) from None
+    if found := re.fullmatch(r"[q問]?0*(\d+\.\d+)[,、]?", fold(word)):
+        return found[1]
+    problem = _(
+        "--leave-out does not know {word}. Give questions, a level or both, as in "
+        "--leave-out 6.5 challenge. Put any files before it."
+    )
+    raise CommandError(problem.format(word=word))
 
 
 def _leave_out(stored: Stored, names: list[str] | None) -> list[str]:
     """Gives any problem, and then leaves the setting as it was."""
     if names is None:
         return []
-    sheets = [sheet(paper.sheet) for paper in stored.papers if paper.sheet is not None]
-    known = {"challenge", *(question.id for questions in sheets for question in questions)}
+    sheets = [paper.asked for paper in stored.papers if paper.answers]
+    known = {"challenge", *(id for paper in stored.papers for id in paper.answers)}
     if strangers := [name for name in names if name not in known]:
         problem = _("--leave-out was not used: no sheet in this folder has question {id}.")
         return [problem.format(id=strangers[0])]

@@ -7,7 +7,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from coursekit.cli import CommandError
+from coursekit.checker.lookup import sheet, sheet_numbers
+from coursekit.cli import CommandError, files
 from coursekit.cli.printed_commands import command
 from coursekit.grading import excel_csv, stored_results
 from coursekit.grading.intake import duplicates, moodle_worksheet
@@ -35,7 +36,9 @@ class Results(Stored):
 def load(out: Path) -> Results:
     """With the marks as they are on disk now. Nothing is written."""
     stored = stored_results.read(out)
-    papers, worksheet = stored.papers, stored.worksheet
+    _require_the_questions(stored, out)
+    papers = stored.papers = duplicates.without_spares(stored.papers)
+    worksheet = stored.worksheet
     for paper in papers:
         paper.left_out = stored.leave_out
     duplicates.find(papers, stored.sheets)
@@ -51,6 +54,18 @@ def load(out: Path) -> Results:
     if worksheet:
         moodle_worksheet.annotate(worksheet, papers)
     return Results(**vars(stored), out=out, marks=marks)
+
+
+def _require_the_questions(stored: Stored, out: Path) -> None:
+    """A copy of the course that lacks an instructor's own question would give other totals."""
+    known = {question.id for number in sheet_numbers() for question in sheet(number)}
+    answered = {id for paper in stored.papers for id in paper.answers}
+    if lacking := sorted(answered - known - {*stored.leave_out}):
+        problem = _(
+            "{path} has answers to question {ids}, which this copy of the course lacks. Use the "
+            "copy that graded it, or add the question to this one."
+        )
+        raise CommandError(problem.format(path=out, ids=", ".join(lacking)))
 
 
 def publish(results: Results) -> list[str]:
@@ -82,11 +97,23 @@ def write_reports(results: Results) -> list[str]:
 
 
 def _write_moodle_grades(results: Results) -> list[str]:
+    path = results.out / moodle_grades.NAME
     if not results.worksheet:
-        return []
+        return _set_aside(path, results) if path.exists() else []
     filled = moodle_grades.fill(results.worksheet, results.papers, results.sheets)
     results.remarks += filled.remarks
-    return excel_csv.write(results.out / moodle_grades.NAME, filled.rows, results.out)
+    return excel_csv.write(path, filled.rows, results.out)
+
+
+def _set_aside(upload: Path, results: Results) -> list[str]:
+    """A file for Moodle must never stay behind the gradebook."""
+    try:
+        kept = files.set_aside(upload, upload.with_name(f"{upload.stem}_out_of_date"))
+    except PermissionError:
+        return [excel_csv.locked(upload)]
+    remark = _("The earlier {name} is now {path}. Add --moodle to make it afresh.")
+    results.remarks.append(remark.format(name=upload.name, path=kept))
+    return []
 
 
 def finish(found: Results, problems: list[str]) -> int:

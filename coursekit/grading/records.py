@@ -124,7 +124,7 @@ class Paper:
 
     @property
     def asked(self) -> list[Question]:
-        if self.sheet is None:
+        if self.sheet is None or not self.answers:
             return []
         return [question for question in sheet(self.sheet) if question.id in self.answers]
 

@@ -15,6 +15,9 @@ from coursekit.grading.records import Answer
 from sirlib.language import _
 
 MAX_CELLS, MAX_TEXT, MAX_PICTURES = 20, 20_000, 6  # for one answer: more would swamp the page
+_LABEL = re.compile(
+    r"[\W_]*(?i:q|question|answer|問題?|解答)?[ .]*(\d+\.\d+)(?!\d| *[a-z,ぁ-ん、])"
+)
 _OF_THE_SOLUTION = "BEGIN MARK SCHEME"
 
 
@@ -25,6 +28,7 @@ class Addition(NamedTuple):
     cell: SavedCell
     lines: list[str]  # those that are the student's
     questions: set[str]  # the one that it stands under, and those that it names; or none at all
+    anywhere: bool  # it is at the end of the sheet and not plainly one question's
 
     @property
     def kind(self) -> str:
@@ -55,16 +59,20 @@ def find(notebook: Notebook, number: int, prepared: list[Cell]) -> list[Addition
         left_over = cell.pictures and (named or not cell.source.strip())
         if (lines or left_over) and (under is not None or named):
             served = {q.id for q in questions if _works_for(prepared[place], q.name, sources[q.id])}
-            plain = bool(served) or _opens_with_a_label(cell, lines, questions)
-            found.append(Addition(place, cell, lines, _owners(under, named, served, plain)))
+            plain = bool(served) or _opens_with_a_label(lines, questions)
+            owners, anywhere = _owners(cell, under, named, served, plain)
+            found.append(Addition(place, cell, lines, owners, anywhere))
     return found
 
 
-def _owners(under: set[str] | None, named: set[str], served: set[str], plain: bool) -> set[str]:
-    """Work that is plainly the named questions' is theirs alone, wherever it stands."""
-    if named and plain:
-        return named
-    return ((under or set()) | named) or served
+def _owners(
+    cell: SavedCell, under: set[str] | None, named: set[str], served: set[str], plain: bool
+) -> tuple[set[str], bool]:
+    """The questions that a cell is for, and whether it might answer any other as well."""
+    if named and plain:  # then it is theirs alone, wherever it stands
+        return named, False
+    owners = ((under or set()) | named) or served
+    return owners, not owners or (under == set() and cell.kind != "code")
 
 
 def _works_for(cell: Cell, name: str, sources: set[str]) -> bool:
@@ -73,8 +81,10 @@ def _works_for(cell: Cell, name: str, sources: set[str]) -> bool:
     return bool(own) and all(name in s.uses if s.has_value else s.changes & sources for s in own)
 
 
-def _opens_with_a_label(cell: SavedCell, lines: list[str], questions: list[Question]) -> bool:
-    return bool(lines) and any(_names(cell._replace(source=""), lines[:1], q) for q in questions)
+def _opens_with_a_label(lines: list[str], questions: list[Question]) -> bool:
+    """As in "Q6.4: lower". A sentence such as "6.3 shows why" only speaks of that question."""
+    label = _LABEL.match(lines[0]) if lines else None
+    return label is not None and any(label[1] == question.id for question in questions)
 
 
 def _without_showing(lines: list[str], questions: list[Question]) -> list[str]:
@@ -191,10 +201,9 @@ def _pictures(
 
 def _belongs(addition: Addition, question: Question, answer: Answer) -> bool:
     cell, missing = addition.cell, answer.status == Status.NOT_TRIED
-    if not addition.questions:  # at the end of the sheet, so it might answer anything
-        return missing or (cell.kind != "code" and not isinstance(question, Automatic))
     if question.id not in addition.questions:
-        return False
+        by_hand = cell.kind != "code" and not isinstance(question, Automatic)
+        return addition.anywhere and (missing or by_hand)
     if missing or cell.kind != "code":
         return True
     if not defines(cell.source, question.name):  # unless it is another answer, moved here

@@ -22,7 +22,7 @@ def without_spares(papers: list[Paper]) -> list[Paper]:
     for own in by_owner.values():
         has_work = any(paper.answers and not _holds_no_work(paper) for paper in own)
         kept = {}
-        for paper in reversed(own):
+        for paper in sorted(own, key=lambda paper: paper.submission.run)[::-1]:  # oldest wins
             if not (has_work and _holds_no_work(paper)):
                 kept[_content(paper)] = paper
         files = {paper.submission.file for paper in kept.values()}
@@ -60,6 +60,8 @@ def find(papers: list[Paper], alternatives: list[int]) -> None:
         by_owner[paper.submission.owner].append(paper)
         by_id[fold(paper.student_id)].append(paper)
     by_owner[""], by_id[""] = [], []
+    nameless = [paper for paper in papers if not paper.submission.name]
+    unreadable = [paper for paper in papers if not paper.answers]
     for paper in papers:
         clashes = [
             other
@@ -71,7 +73,16 @@ def find(papers: list[Paper], alternatives: list[int]) -> None:
             for other in by_id[fold(paper.student_id)]
             if task(paper) == task(other) and not _together(paper, other)
         ]
+        clashes += [other for other in nameless if _stands_in(other, paper)]
+        clashes += [other for other in unreadable if _stands_in(paper, other)]
         paper.rivals = list(dict.fromkeys(o.submission.file for o in clashes if o is not paper))
+
+
+def _stands_in(emailed: Paper, damaged: Paper) -> bool:
+    """Whether a file with no owner is signed by the owner of one that could not be marked."""
+    if emailed.submission.name or damaged.answers:
+        return False
+    return student_names.agree(emailed.student_name, damaged.submission.name)
 
 
 def same_owner(one: Paper, other: Paper) -> bool:
@@ -80,9 +91,19 @@ def same_owner(one: Paper, other: Paper) -> bool:
 
 def same_student(one: Paper, other: Paper) -> bool:
     """Of two rivals: whether only one can count. Two students may have typed the same ID."""
+    if _may_be_namesakes(one, other):
+        return False
+    if _stands_in(one, other) or _stands_in(other, one):
+        return True
     if one.submission.name and other.submission.name:
         return same_owner(one, other)
     return same_owner(one, other) or student_names.agree(one.student_name, other.student_name)
+
+
+def _may_be_namesakes(one: Paper, other: Paper) -> bool:
+    """Two downloads may each have a folder "Sato". Moodle's and Canvas's numbers leave no doubt."""
+    ids = {fold(one.student_id), fold(other.student_id)} - {""}
+    return len(ids) == 2 and one.submission.run != other.submission.run and not one.submission.stamp
 
 
 def _together(one: Paper, other: Paper) -> bool:
@@ -93,17 +114,25 @@ def flag(papers: list[Paper]) -> None:
     """Each keeps its score; which one counts is for the instructor to say."""
     by_file = {paper.submission.file: paper for paper in papers}
     for paper in (paper for paper in papers if paper.counts):
-        others = [by_file[file] for file in paper.rivals]
-        open_ = [o for o in others if o.counts and (not paper.chosen or same_owner(paper, o))]
-        if older := [o.submission.file for o in open_ if o.submission.run < paper.submission.run]:
-            note = _("This file was added to the folder later than {files}.")
-            paper.notes.append(note.format(files=student_names.listed(older)))
-        if own := [other.submission.file for other in open_ if same_owner(paper, other)]:
-            reason = _("This student also handed in {files}. Choose one on the marking page.")
-            paper.flags.append(reason.format(files=student_names.listed(own)))
-        if rest := [other.submission.file for other in open_ if not same_owner(paper, other)]:
-            reason = _("The same student ID is in {files}. Say what counts on the marking page.")
-            paper.flags.append(reason.format(files=student_names.listed(rest)))
+        others = [by_file[file] for file in paper.rivals if by_file[file].counts]
+        if paper.chosen:
+            others = [o for o in others if same_owner(paper, o) and same_student(paper, o)]
+        _flag(paper, others)
+
+
+def _flag(paper: Paper, others: list[Paper]) -> None:
+    def listed(papers: list[Paper]) -> str:
+        return student_names.listed(other.submission.file for other in papers)
+
+    if older := [other for other in others if other.submission.run < paper.submission.run]:
+        note = _("This file was added to the folder later than {files}.")
+        paper.notes.append(note.format(files=listed(older)))
+    if own := [o for o in others if same_owner(paper, o) or same_student(paper, o)]:
+        reason = _("This student also handed in {files}. Choose one on the marking page.")
+        paper.flags.append(reason.format(files=listed(own)))
+    if rest := [other for other in others if not any(other is one for one in own)]:
+        reason = _("The same student ID is in {files}. Say what counts on the marking page.")
+        paper.flags.append(reason.format(files=listed(rest)))
 
 
 def take_over(papers: list[Paper]) -> None:

@@ -43,9 +43,8 @@ def found_in(
             )
             raise CommandError(problem.format(paths=", ".join(map(str, paths))))
         owners.tell_apart(everything)
-        if (
-            len(named := notebooks(placed[-1])) == 1
-        ):  # what was named with one notebook goes with it
+        # Files that were named one by one, with a single notebook, go with that notebook.
+        if len(named := notebooks(placed[-1])) == 1:
             named[0].sent_with = [f for f in placed[-1] if f not in named and not f.owner.key]
         yield sorted(_gather(placed), key=lambda found: found.file.casefold())
 

@@ -76,8 +76,8 @@ class MarksFile:
             row[heading] = fields[heading]
         return row
 
-    def enter(self, row: Row, **typed: str) -> None:
-        """Change a row's `mark`, its `comment` or both, for the page."""
+    def enter(self, row: Row, **typed: str) -> dict[str, Any]:
+        """Change a row's `mark`, its `comment` or both. Gives the entry for the log."""
         change: dict[str, Any] = {
             "row": {heading: row[heading] for heading in HEADINGS},
             "typed": {heading: self._as_cell(heading, text) for heading, text in typed.items()},
@@ -86,6 +86,7 @@ class MarksFile:
         self.changes[row.key].append(change)
         self.unlogged.append(change)
         self._update(row, change["typed"])
+        return change
 
     def pin(self, row: Row, parts: list[str]) -> None:
         self.pins[row.key] = parts
@@ -192,7 +193,7 @@ def _caught_up(row: Row, heading: str, missed: list[dict[str, Any]]) -> str:
     """What the page typed, unless something new was typed in Excel as well: then both."""
     changes = [change for change in missed if heading in change["typed"]]
     in_excel, on_page = row[heading], changes[-1]["typed"][heading]
-    if not in_excel or value(in_excel) in {value(on_page), *replaced_by(changes, heading)}:
+    if not in_excel or value(in_excel) in {value(on_page), *_replaced_by(changes, heading)}:
         return on_page
     return both(heading, in_excel, on_page)
 
@@ -202,7 +203,7 @@ def value(text: str) -> object:
     return text if excel_csv.number(text) is None else excel_csv.number(text)
 
 
-def replaced_by(changes: list[dict[str, Any]], heading: str) -> set[object]:
+def _replaced_by(changes: list[dict[str, Any]], heading: str) -> set[object]:
     """The values that the page showed, and that these changes typed over."""
     texts = [change["row"][heading] for change in changes if heading in change["typed"]]
     return {value(part) for text in texts for part in [text, *text.split(OR)]}

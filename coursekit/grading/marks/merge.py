@@ -1,8 +1,9 @@
 """`sirlib merge`: add to a folder the marks and comments that were given in copies of it.
 
 Each mark has an origin: the change on the page that typed it or, if it was typed in Excel, its
-value. A folder takes nothing twice from one origin. So merging again changes nothing, a copy's old
-marks do not undo later ones, and a disagreement that has been settled stays settled.
+value. A folder takes nothing twice from one origin. So merging again changes nothing, and a
+disagreement that has been settled stays settled. Excel leaves no history, so a copy's old mark that
+was typed there is shown as a disagreement, once.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from coursekit.grading.marks.marks_file import HEADINGS, OR, MarksFile, Row, val
 from sirlib.language import N_, _
 
 SUMMARY = N_("Add to a graded folder the marks that were given in copies of it.")
+_TYPED = ("mark", "comment")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,46 +65,65 @@ def _copy_of(ours: MarksFile, path: Path) -> MarksFile:
 
 def _take_all(ours: MarksFile, theirs: MarksFile) -> int:
     by_key, count = {row.key: row for row in ours.rows}, 0
-    for row in (row for row in theirs.rows if row.key and (row["mark"] or row["comment"])):
-        if row.key not in by_key:
-            about = {
-                h: excel_csv.no_formula(row[h]) for h in HEADINGS if h not in ("mark", "comment")
-            }
+    for row in theirs.rows:
+        news = [heading for heading in _TYPED if row.key and _is_news(ours, theirs, row, heading)]
+        if news and row.key not in by_key:
+            about = {h: excel_csv.no_formula(row[h]) for h in HEADINGS if h not in _TYPED}
             by_key[row.key] = ours.add(about)
-        if row.key in theirs.pins and row.key not in ours.pins:
+        if news and row.key in theirs.pins and row.key not in ours.pins:
             ours.pin(row, theirs.pins[row.key])
-        for heading in ("mark", "comment"):
-            if row[heading] and _is_news(ours, theirs, row, heading):
-                count += _take(ours, by_key[row.key], heading, excel_csv.from_text(row[heading]))
+        for heading in news:
+            own, text = by_key[row.key], excel_csv.from_text(row[heading])
+            if not _is_their_correction(ours, theirs, own, heading):
+                text = _joined(own, heading, text)
+            if value(text) != value(excel_csv.from_text(own[heading])):
+                ours.enter(own, **{heading: text})["by"] = "merge"
+                count += 1
     return count
+
+
+def _typed(file: MarksFile, row: Row, heading: str) -> list[dict[str, Any]]:
+    return [change for change in file.changes.get(row.key, []) if heading in change["typed"]]
 
 
 def _is_news(ours: MarksFile, theirs: MarksFile, row: Row, heading: str) -> bool:
     """Whether our folder has never seen this cell of theirs. From now on it has."""
-    own = ours.changes.get(row.key, [])
-    typed = [change for change in theirs.changes.get(row.key, []) if heading in change["typed"]]
     source: Any = value(row[heading])
-    if typed and value(typed[-1]["typed"][heading]) == source:
+    if (typed := _typed(theirs, row, heading)) and value(typed[-1]["typed"][heading]) == source:
         source = typed[-1]
-        copied_from_us = source in own
-    else:
-        copied_from_us = source in marks_file.replaced_by(own, heading)
-    if copied_from_us or (origin := digest(row.key, heading, source)) in ours.merged:
+    origin = digest(row.key, heading, source)
+    if source == "" or source in _typed(ours, row, heading) or origin in ours.merged:
         return False
     ours.note_merged(origin)
     return True
 
 
-def _take(ours: MarksFile, row: Row, heading: str, text: str) -> bool:
-    """Put the text beside what the cell has, unless it is there already."""
-    own = excel_csv.from_text(row[heading])
-    if heading == "mark":
-        have = {value(mark) for mark in own.split(OR)}
-        text = OR.join(mark for mark in text.split(OR) if value(mark) not in have)
-    elif text in own:
+def _is_their_correction(ours: MarksFile, theirs: MarksFile, own: Row, heading: str) -> bool:
+    """Whether our cell holds just what we took from their page, which they have since changed."""
+    last = _typed(ours, own, heading)[-1:]
+    if not last or last[0].get("by") != "merge" or last[0]["typed"][heading] != own[heading]:
         return False
-    elif own in text:  # the other marker added to our comment
-        own = ""
-    if text:
-        ours.enter(row, **{heading: marks_file.both(heading, own, text)})
-    return bool(text)
+    return any(
+        value(change["typed"][heading]) == value(own[heading])
+        and digest(own.key, heading, change) in ours.merged
+        for change in _typed(theirs, own, heading)
+    )
+
+
+def _joined(own: Row, heading: str, text: str) -> str:
+    """What our cell has, with the text beside it unless it is there already."""
+    have = excel_csv.from_text(own[heading])
+    if heading == "mark":
+        marks = {value(mark) for mark in have.split(OR)}
+        text = OR.join(mark for mark in text.split(OR) if value(mark) not in marks)
+    elif f" {text} " in f" {have} " or not text:
+        return have
+    elif text.startswith(have):  # the other marker added to our comment
+        return text
+    else:
+        remark = _("{question} {student} now has both markers' comments: {ours} / {theirs}")
+        said = remark.format(
+            question=own["question"], student=own["student"], ours=have, theirs=text
+        )
+        print(graded_folder.printable(said))
+    return marks_file.both(heading, have, text)

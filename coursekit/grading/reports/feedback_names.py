@@ -59,7 +59,6 @@ class _Addresses:
     def __init__(self, stored: Stored) -> None:
         self.worksheet, self.said = stored.worksheet, stored.moodle_numbers
         self.from_moodle = [p for p in stored.papers if p.submission.owner.startswith("Moodle ")]
-        self.people = _named_after_people(self.from_moodle)
         self.members = {
             paper.submission.file: whose(self.worksheet, paper) if self.worksheet else []
             for paper in self.from_moodle
@@ -76,8 +75,8 @@ class _Addresses:
         if (members := self.members.get(file.file)) is None:
             return []
         number = _number(file)
-        if not self.worksheet:  # a newer Moodle takes back whichever number it gave out
-            safe = number is not None and (self.people or self.said == "groups")
+        if not self.worksheet:  # only it shows whether a named folder is a student's or a group's
+            safe = number is not None and (file.anonymous or self.said == "groups")
             return [Address(file.name, number, safe)]
         if _is_group(file, members):
             return self._for_group(self.worksheet, members)
@@ -104,12 +103,12 @@ class _Addresses:
         return self.said == numbers if self.said else safe_either_way
 
     def remarks(self, held_back: list[str]) -> list[str]:
+        if not self.worksheet:
+            return [_("To send the feedback through Moodle, add --moodle with the worksheet.")]
         remark = _(
             "Not in the zip of feedback, since Moodle might not give it to its owner: {names}."
         )
-        if not self.worksheet:
-            advice = _("To settle whose it is, add --moodle with the grading worksheet.")
-        elif not self.groups:
+        if not self.groups:
             advice = _("Send it yourself.")
         elif not self.said:
             advice = _(
@@ -136,18 +135,6 @@ def _is_group(file: Submission, members: list[Participant]) -> bool:
     """Whether the folder is a group's. Where each member has a copy, the numbers are their own."""
     groups = {student_names.as_in_path(member.group) for member in members}
     return not file.group and student_names.as_in_path(file.name) in groups - {""}
-
-
-def _named_after_people(papers: list[Paper]) -> bool:
-    """Whether most sheets are signed with their folder's name, which a group's is not."""
-    signed = [paper for paper in papers if paper.student_name]
-    own = [
-        paper.submission.anonymous
-        or bool(paper.submission.group)
-        or student_names.agree(paper.student_name, paper.submission.name)
-        for paper in signed
-    ]
-    return 2 * sum(own) > len(own) and all(_number(paper.submission) for paper in papers)
 
 
 def _stem(file: Submission, address: Address | None) -> str:

@@ -34,7 +34,7 @@ def render_line(markdown: str) -> Markup:
 
 
 def render_students(text: str) -> Markup:
-    """Nothing in it is hidden, fetched or followed: a link shows as it was typed."""
+    """Much as the notebook shows it, but a link or picture stays as typed, and is not fetched."""
     text = _MATHS.sub(lambda maths: maths[0].translate(_EATEN_BY_PYTHON), text)
     return Markup(_students_parser().render(text, {"formulas": MAX_FORMULAS}))
 

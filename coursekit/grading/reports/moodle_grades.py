@@ -27,41 +27,42 @@ def fill(worksheet: Worksheet, papers: list[Paper], sheets: list[int]) -> Filled
     papers = [paper for paper in papers if paper.counts]
     sheets = sheets or _usual(papers)
     claims, unfilled = _claims(worksheet, papers)
-    rows, remarks, filled = _for_upload(worksheet), [], {}
+    rows, remarks, filled = [list(row) for row in worksheet.rows], [], {}
     for participant in worksheet.participants:
         own = claims[participant]
         own = [paper for paper in own if paper.sheet in sheets or not paper.answers] or own
         if reason := _why_no_grade(own, sheets):
             unfilled.append((participant.shown, reason))
+            rows[participant.row][worksheet.grade] = (
+                ""  # so that Moodle keeps the grade that it has
+            )
         else:
             remarks += _write_grade(worksheet, rows[participant.row], participant, own[0])
             filled[participant] = own[0]
-    return Filled(rows, [*dict.fromkeys(remarks), *_summary(filled, unfilled)])
+    return Filled(
+        _without_comments(worksheet, rows), [*dict.fromkeys(remarks), *_summary(filled, unfilled)]
+    )
 
 
-def _for_upload(worksheet: Worksheet) -> list[list[str]]:
-    """The worksheet without its grades and comments, which may have been changed in Moodle since.
-
-    The importer skips an empty grade, but writes any comment.
-    """
-    end = _first_comment_column(worksheet)
-    rows = [
-        [c if c == "-" else excel_csv.no_formula(c) for c in row[:end]] for row in worksheet.rows
-    ]
-    for participant in worksheet.participants:
-        rows[participant.row][worksheet.grade] = ""
-    return rows
+def _without_comments(worksheet: Worksheet, rows: list[list[str]]) -> list[list[str]]:
+    """The importer would write the worksheet's old comments over any that were typed since."""
+    comments = _comment_columns(worksheet)
+    return [[_inert(cell) for n, cell in enumerate(row) if n not in comments] for row in rows]
 
 
-def _first_comment_column(worksheet: Worksheet) -> int | None:
-    """They follow the date of the grade, which is the last column of dates."""
-    for row in worksheet.rows[: worksheet.participants[0].row]:
-        if known := [n for n, heading in enumerate(row) if fold(heading) in _COMMENTS]:
-            return known[0]
+def _inert(cell: str) -> str:
+    return cell if cell == "-" else excel_csv.no_formula(cell)
+
+
+def _comment_columns(worksheet: Worksheet) -> set[int]:
+    """By their heading, or else those after the last column of dates, which is the grade's."""
+    headings = worksheet.rows[: worksheet.participants[0].row]
+    if known := {n for row in headings for n, text in enumerate(row) if fold(text) in _COMMENTS}:
+        return known
     own = [worksheet.rows[participant.row] for participant in worksheet.participants]
     columns = range(worksheet.grade + 2, min(map(len, own)))
     dates = [n for n in columns if all(_DATE.fullmatch(row[n].strip()) for row in own)]
-    return max(dates) + 1 if dates else None
+    return set(range(max(dates) + 1, max(map(len, own)))) if dates else set()
 
 
 def _claims(
@@ -108,7 +109,7 @@ def _write_grade(
     grade = f"{paper.score(paper.questions) / possible * maximum:.2f}"
     scale = _("The {points} points of sheet {sheet} are {maximum:g} in Moodle.")
     remarks = [scale.format(points=possible, sheet=paper.sheet, maximum=maximum)]
-    old = worksheet.rows[participant.row][worksheet.grade].strip()
+    old = row[worksheet.grade].strip()
     if old and excel_csv.number(old) != float(grade):
         change = _("Moodle's grade for {name} was {old}, now {new}.")
         remarks.append(change.format(name=participant.shown, old=old, new=grade))

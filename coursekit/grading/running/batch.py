@@ -183,7 +183,7 @@ class _Batch:
         finally:
             self.runners.put(runner)
         found, printed = [], list(outputs.printed(notebook, marking.printed))
-        files_beside.share_out(paper.files, marking.answers, notebook, number, added)
+        files_beside.share_out(paper.files, marking.answers, prepared, number, added)
         for question in questions:
             answer = marking.answers[question.id]
             added_work.show(question, answer, notebook, added, marking.drawn, printed)

@@ -50,5 +50,9 @@ class Failure(NamedTuple):
         return self._filled(text, name=name)
 
     def _filled(self, text: str, **fields: str) -> str:
-        text = text.format(**fields, error=self.error.rstrip(". 。\n"), line=self.line)
+        error = self.error.rstrip(". 。\n")
+        if error == "EOFError: input()":
+            cause = _("input() cannot be used, because nobody is at the keyboard during marking")
+            error = f"EOFError: {cause}"
+        text = text.format(**fields, error=error, line=self.line)
         return f"{text} {_(self.stopped).format(limit=self.limit)}" if self.stopped else text

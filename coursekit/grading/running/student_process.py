@@ -56,9 +56,7 @@ def _ignore(*_: Any, **__: Any) -> None:
 
 
 def _no_keyboard(*_values: Any, **_options: Any) -> str:
-    from sirlib.language import _
-
-    raise EOFError(_("input() cannot be used, because nobody is at the keyboard during marking"))
+    raise EOFError("input()")
 
 
 def is_shortage(error: BaseException) -> bool:

@@ -170,6 +170,15 @@ def test_nor_is_it_that_of_the_question_that_it_stands_under(cell, questions):
     assert added(under_the_stub(cell))[0][0] == questions
 
 
+@pytest.mark.parametrize(
+    "text", ["In 6.3 it is lower.", "6.3 shows it lower.", "問6.3の図から、低い。"]
+)
+def test_an_answer_that_opens_by_citing_another_question_is_still_shown(text):
+    at_the_end = blank()
+    at_the_end["cells"].append(prose(text))
+    assert shown(under_the_stub(prose(text))).added == shown(at_the_end).added == [text]
+
+
 def test_a_figure_made_from_one_answers_working_may_be_another_answer():
     notebook = blank()
     notebook["cells"] += [code("table = f()\ntown_gamma = table.max()"), code("table.plot()")]

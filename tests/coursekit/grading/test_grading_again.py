@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from coursekit.cli.main import main
+from coursekit.grading import stored_results
 from coursekit.grading.marking_page.actions import Actions
+from coursekit.grading.records import Answer, Paper
 from tests.coursekit.grading.classroom import Page, as_bytes, gradebook, moodle, table
 from tests.coursekit.grading.office import URGENT, give, grade, open_office, quick, uploaded
 
@@ -47,9 +49,59 @@ def test_emailed_files_join_the_class_even_under_one_name():
 
 
 def test_the_same_file_by_another_route_is_not_added_twice():
-    email(ANN)
     grade({f"unzipped/{name}": sheet for name, sheet in CLASS.items()})
     assert standing() == BEFORE and uploaded() == {1: 9, 2: 5}
+
+
+def test_a_friends_copy_of_a_file_is_not_passed_over():
+    email(ANN, "from Cy.ipynb")
+    assert [status for _name, status, _total in standing()].count("needs attention") == 2
+
+
+def test_a_file_sent_again_can_take_the_place_of_a_damaged_one():
+    grade({moodle("Cy Oh", 3): b"cut short"})
+    email(quick("c3", "Cy Oh"))
+    Actions(OUT).choose("06.ipynb", counts=True)
+    assert uploaded() == {1: 9, 2: 5, 3: 7}
+
+
+def test_namesakes_from_two_downloads_can_both_count():
+    for day in ("mon", "tue"):
+        rows = grade({"Sato/6.ipynb": quick(day), f"{day}/6.ipynb": quick(day * 2)}, out="n")
+    for row in rows:
+        Actions(Path("n")).choose(row["file"], counts=True)
+    assert [row["status"] for row in table(Path("n/grades.csv"))] == ["graded"] * 4
+
+
+def test_a_run_that_fails_takes_no_results_away(monkeypatch):
+    def failing(files, *_):
+        return [Paper(file, flags=["Python did not start."]) for file in files]
+
+    monkeypatch.setattr("coursekit.grading.running.batch.mark_all", failing)
+    grade(CLASS)
+    assert standing() == BEFORE
+
+
+def test_a_wrong_zip_is_taken_out_with_its_worksheet_and_the_rest_is_as_before(capsys):
+    resaved = {moodle("Ann Lee", 1, "v2.ipynb"): ANN | {"metadata": {}}}
+    grade(resaved | {moodle("Zed", 9): quick("z")}, worksheet=[(9, "Zed")])
+    assert again("--take-out", "class.zip") == 0 and standing() == BEFORE
+    assert "Give --moodle" in capsys.readouterr().out and not (OUT / "moodle_upload.csv").exists()
+
+
+def test_a_copy_of_the_course_that_lacks_a_question_gives_no_other_totals(capsys):
+    stored = stored_results.read(OUT)
+    stored.papers[0].answers["6.7"] = Answer("right")
+    stored_results.write(OUT, stored)
+    assert main(["term", "m", "--out", "term.csv"]) == 1
+    assert "question 6.7, which this copy" in capsys.readouterr().err
+    assert again("--leave-out", "6.7") == 0
+
+
+def test_a_sheet_that_students_could_choose_joins_the_folder():
+    again("--sheets", "6", "7")
+    email(quick("d4", "Di Wu", number=7))
+    assert "Di Wu" in gradebook(OUT)
 
 
 def test_two_students_blank_sheets_stay_two():
@@ -128,7 +180,7 @@ def test_leaving_a_question_out_settles_the_doubts_about_it():
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("6.9", "does not know 6.9"),
+        ("a.zip", "does not know a.zip"),
         ("7.1", "has question 7.1"),
         ("6.1 6.2 6.3 6.4 6.5 6.6", "no question"),
     ],

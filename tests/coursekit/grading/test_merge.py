@@ -77,18 +77,39 @@ def test_a_disagreement_is_shown_and_stays_settled(type_, settle, capsys):
     assert merge() == "2" and uploaded() == {1: 9, 2: 8}
 
 
-@EITHER_WAY
-def test_a_mark_that_was_changed_after_the_copy_was_made_is_no_disagreement(type_):
-    type_(OURS, "Ann", mark="1")
+def test_a_mark_that_was_changed_after_the_copy_was_made_is_no_disagreement():
+    on_the_page(OURS, "Ann", mark="1")
     shutil.copytree(OURS, THEIRS, dirs_exist_ok=True)
     on_the_page(OURS, "Ann", mark="3")
     assert merge() == "3"
 
 
-def test_but_the_other_markers_own_is_one_even_if_we_once_gave_the_same():
-    for folder, mark in [(OURS, "1"), (OURS, "3"), (THEIRS, "1")]:
-        on_the_page(folder, "Ann", mark=mark)
+@EITHER_WAY
+def test_but_the_other_markers_own_is_one_even_if_we_once_gave_the_same(type_):
+    for mark in ("1", "3"):
+        on_the_page(OURS, "Ann", mark=mark)
+    type_(THEIRS, "Ann", mark="1")
     assert merge() == "3 or 1"
+
+
+def test_the_other_marker_may_correct_or_clear_their_own_mark_but_not_ours():
+    for mark, comment in [("1", "You forgot gamma."), ("3", "All there."), ("", "")]:
+        on_the_page(THEIRS, "Ann", mark=mark, comment=comment)
+        assert merge() == mark
+        assert row_of(table(OURS / "written_marks.csv"), "Ann")["comment"] == comment
+    on_the_page(OURS, "Ann", mark="2")
+    merge(THEIRS, OURS)
+    on_the_page(THEIRS, "Ann", mark="0")
+    assert merge() == "2 or 0"
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("不正確", "正確"), ("correct", "Units incorrect")])
+def test_two_comments_are_both_kept_and_shown(ours, theirs, capsys):
+    on_the_page(OURS, "Ann", comment=ours)
+    on_the_page(THEIRS, "Ann", comment=theirs)
+    merge()
+    assert row_of(table(OURS / "written_marks.csv"), "Ann")["comment"] == f"{ours} {theirs}"
+    assert f"{ours} / {theirs}" in capsys.readouterr().out
 
 
 def test_agreement_is_one_mark_in_both_directions():

@@ -47,9 +47,7 @@ OLDER = {n: [n] for n in OWN}
 def groups(numbers, *options, absent="", worksheet=WORKSHEET):
     """What an older and a newer Moodle deliver."""
     work = {
-        moodle(g, n): quick(g, "Ann and Ben", says=f"Work of {g}")
-        for g, n in numbers.items()
-        if g != absent
+        moodle(g, n): quick(g, g, says=f"Work of {g}") for g, n in numbers.items() if g != absent
     }
     grade(work, *options, worksheet=worksheet)
     return delivered(OLDER), delivered({n: MEMBERS[group] for group, n in numbers.items()})
@@ -85,8 +83,11 @@ def test_without_the_worksheet_a_groups_number_is_not_used(capsys):
 
 
 @pytest.mark.parametrize("name", ["山" * 70, "Lee, Ann Jr.", "神田 点"])
-def test_a_students_own_folder_needs_no_worksheet(name):
-    grade({f"all/{name}_103_assignsubmission_file_06.ipynb": quick("a", name, says="Work of A")})
+def test_any_name_leaves_the_number_readable(name):
+    grade(
+        {f"all/{name}_103_assignsubmission_file_06.ipynb": quick("a", name, says="Work of A")},
+        worksheet=[(103, name)],
+    )
     assert delivered({103: ["Ann"]}) == {"Ann": "A"}
     assert len(next(Path("m/feedback").iterdir()).name.encode()) < 200
 

@@ -21,6 +21,7 @@ from tests.coursekit.grading.classroom import (
     place,
     prose,
     sheet,
+    table,
 )
 from tests.coursekit.grading.office import give
 from tests.support import ROOT
@@ -57,6 +58,10 @@ CLASS = {
     moodle("Named", 1, "Q6-4.txt"): f"低く遅い {SCRIPT}".encode("cp932"),
     moodle("Unnamed", 2): sheet("2", **BLANKS),
     moodle("Unnamed", 2, "2026-6-3 <i>.pdf"): b"%PDF-1.7",
+    moodle("Week", 10): sheet("10", **BLANKS),
+    moodle("Week", 10, "week6_3.docx"): b"PK",
+    moodle("Pointer", 11): sheet("11", **BLANKS | {"what_changes": "what_changes = 'See a.pdf'"}),
+    moodle("Pointer", 11, "a.pdf"): b"%PDF",
     moodle("Data", 3): sheet("3", **BLANKS, town_gamma="town_gamma = float(open('g.csv').read())"),
     moodle("Data", 3, "g.csv"): b"0.25",
     moodle("Scratch", 4): sheet("4", **BLANKS),
@@ -95,6 +100,8 @@ def work(page, student, question, tmp_path):
         ("Named", "6.3 6.4"),
         ("Unnamed", "6.3 6.4 6.6"),
         ("Scratch", "6.3 6.4 6.6"),
+        ("Week", "6.3 6.4 6.6"),
+        ("Pointer", "6.3 6.4 6.6"),
         ("Data", ""),
         ("Lesson", ""),
         ("Typed", "17.3"),
@@ -112,6 +119,22 @@ def test_files_are_shown_under_their_question(page, tmp_path):
     (figure,) = work(page, "Named", "6.3", tmp_path).all("img")
     assert base64.b64decode(figure["src"].partition(",")[2]) == PNG
     assert f"低く遅い {SCRIPT}" in work(page, "Named", "6.4", tmp_path).text
+
+
+def test_the_same_notebook_with_other_files_stands_beside_the_first(tmp_path):
+    for entries in ({"Q6-4.txt": b"Lower."}, {}, {"Q6-4.txt": b"Lower."}):
+        files = {
+            moodle("Ann", 1, name): f
+            for name, f in (entries | {"06.ipynb": sheet("1", **BLANKS)}).items()
+        }
+        assert (
+            main(["grade", str(pack(tmp_path / "a.zip", files)), "--out", str(tmp_path / "m")]) == 0
+        )
+    rows = table(tmp_path / "m/grades.csv")
+    assert [(row["status"], row["6.4 core"]) for row in rows] == [
+        ("needs attention", ""),
+        ("needs attention", "0"),
+    ]
 
 
 def test_any_other_file_can_only_be_downloaded(page, tmp_path):
