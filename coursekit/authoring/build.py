@@ -66,16 +66,19 @@ def run(args: argparse.Namespace) -> int:
         build.everything_else()
     if build.problems or (build.lags and (args.check or named)):
         raise CommandError("\n".join(build.problems + build.lags))
-    # A translation that lags must not stop an instructor who has changed only the English.
-    behind = build.lags + [lag for source in named for lag in build.lags_behind(source)]
-    if behind:
+    _say_what_lags(build, named)
+    return 0
+
+
+def _say_what_lags(build: "_Build", named: list[Path]) -> None:
+    """A translation that lags must not stop an instructor who has changed only the English."""
+    if build.lags or any(build.lags_behind(source) for source in named):
         lagging = _("The English is up to date. For what to translate, run: {command}")
         print(lagging.format(command=command("build", "--check")))
     else:
         print(_("Everything is up to date."))
     for source in named or build.sources(("solutions",)):
         build.say_what_a_translated_sheet_lacks(source)
-    return 0
 
 
 @dataclass

@@ -35,18 +35,13 @@ msgstr ""
 
 def updated(root: Path, language: str) -> Iterator[tuple[Path, str, list[str]]]:
     """Each catalogue's path, the text that it should have, and what a translator must mend."""
-    wanted: dict[Path, Catalog] = defaultdict(lambda: Catalog(language))
-    for path in sorted(path for package in PACKAGES for path in (root / package.name).rglob("*")):
-        stem = path.stem if _sheet_number(path) is not None else "messages"
-        for message in _messages(path):
-            wanted[path.with_name(f"{stem}.{language}.po")].add(message, "", [(path.name, 0)])
     existing = {
         path: read_po(io.BytesIO(path.read_bytes()), language)
         for package in PACKAGES
         for path in sorted((root / package.name).rglob(f"*.{language}.po"))
     }
     done = {e.id: e for own in existing.values() for e in own if e.id and not _fault(e)}
-    for path, template in wanted.items():
+    for path, template in _templates(root, language).items():
         catalogue = existing.get(path, Catalog(language))
         for entry in template:  # a message that has moved brings its translation along
             if entry.id not in catalogue and entry.id in done:
@@ -58,6 +53,16 @@ def updated(root: Path, language: str) -> Iterator[tuple[Path, str, list[str]]]:
         write_po(body := io.BytesIO(), catalogue, width=0, **plain)
         text = _HEADER.format(language=language) + body.getvalue().decode("utf-8").strip() + "\n"
         yield path, text, [fault for entry in catalogue if entry.id and (fault := _fault(entry))]
+
+
+def _templates(root: Path, language: str) -> dict[Path, Catalog]:
+    """The messages that each catalogue should have."""
+    wanted: dict[Path, Catalog] = defaultdict(lambda: Catalog(language))
+    for path in sorted(path for package in PACKAGES for path in (root / package.name).rglob("*")):
+        stem = path.stem if _sheet_number(path) is not None else "messages"
+        for message in _messages(path):
+            wanted[path.with_name(f"{stem}.{language}.po")].add(message, "", [(path.name, 0)])
+    return wanted
 
 
 def _sheet_number(path: Path) -> int | None:

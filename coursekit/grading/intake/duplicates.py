@@ -50,7 +50,7 @@ def _content(paper: Paper) -> str:
 
 
 def find(papers: list[Paper], alternatives: list[int]) -> None:
-    """Two files of one student for one task, or one student ID on two copies of a sheet."""
+    """Give each paper its rivals: the files that cannot simply count beside it."""
 
     def task(paper: Paper) -> object:
         return alternatives if paper.sheet in alternatives else paper.sheet
@@ -60,22 +60,19 @@ def find(papers: list[Paper], alternatives: list[int]) -> None:
         by_owner[paper.submission.owner].append(paper)
         by_id[fold(paper.student_id)].append(paper)
     by_owner[""], by_id[""] = [], []
-    nameless = [paper for paper in papers if not paper.submission.name]
-    unreadable = [paper for paper in papers if not paper.answers]
     for paper in papers:
-        clashes = [
-            other
-            for other in by_owner[paper.submission.owner]
-            if task(paper) == task(other) or None in (paper.sheet, other.sheet)
-        ]
-        clashes += [
-            other
-            for other in by_id[fold(paper.student_id)]
-            if task(paper) == task(other) and not _together(paper, other)
-        ]
-        clashes += [other for other in nameless if _stands_in(other, paper)]
-        clashes += [other for other in unreadable if _stands_in(paper, other)]
+        own, signed = by_owner[paper.submission.owner], by_id[fold(paper.student_id)]
+        clashes = [o for o in own if task(paper) == task(o) or None in (paper.sheet, o.sheet)]
+        clashes += [o for o in signed if task(paper) == task(o) and not _together(paper, o)]
         paper.rivals = list(dict.fromkeys(o.submission.file for o in clashes if o is not paper))
+    _pair_damaged_files_with_their_replacements(papers)
+
+
+def _pair_damaged_files_with_their_replacements(papers: list[Paper]) -> None:
+    for damaged in (paper for paper in papers if not paper.answers):
+        for emailed in (paper for paper in papers if _stands_in(paper, damaged)):
+            damaged.rivals.append(emailed.submission.file)
+            emailed.rivals.append(damaged.submission.file)
 
 
 def _stands_in(emailed: Paper, damaged: Paper) -> bool:
