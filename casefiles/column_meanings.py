@@ -32,12 +32,18 @@ COUNTED = re.compile(
 )
 MEASURED = re.compile(r"temperature|\btemp\b|weight\b|height|体温|体重|身長", re.I)
 LIKELY = re.compile("case|fälle|cas[oi]?s?$|casos|positi|confirm|total|陽性|感染|患者", re.I)
+OUTCOME = re.compile("death|died|discharg|recover|updat|死亡|退院|更新", re.I)
 BIRTH = re.compile(r"birth|born|\bdob\b|geburt|naiss|nacim|nasc|生年|出生", re.I)
 
 
 def spaced(name: str) -> str:
     """Put spaces between the words of patient_age, PatientAge or 患者ID."""
     return re.sub("_|(?<=[a-z])(?=[A-Z])|(?<=[^\x00-\u024f])(?=[A-Z])", " ", name)
+
+
+def is_side_event(name: str) -> bool:
+    """Say whether a column is named for a birth, a death, a discharge or an update."""
+    return bool(BIRTH.search(name) or OUTCOME.search(name))
 
 
 def is_measured(name: str) -> bool:

@@ -9,6 +9,7 @@ from casefiles.cells.number_spellings import MISSING
 from casefiles.column_meanings import PERSONAL, is_attribute, is_measured, spaced
 from casefiles.counts.which_count_column import named_as_counts
 from casefiles.dates.find_time_columns import TimeColumn
+from casefiles.dates.no_time_column import numbers_like_dates
 from casefiles.dates.time_column_names import unit_of
 from casefiles.dates.which_date_column import choose_time_column
 from casefiles.layout.table import Table
@@ -22,7 +23,8 @@ def is_list(table: Table) -> bool:
         table, time_column = choose_time_column(table, options)
     except Ambiguity as ambiguity:  # go by the likeliest column of dates
         table, time_column = choose_time_column(table, options | ambiguity.answers[-1])
-        several_times = len(table.timed) > 1
+        table.timed += [column.name for column in numbers_like_dates(table)]
+        several_times = len(set(table.timed)) > 1
     cells, irregular = table.cells.drop(columns=table.timed), repeats_unevenly(time_column)
     if not all(irregular and is_serial(cells[name]) for name in named_as_counts(cells)):
         return False

@@ -9,6 +9,7 @@ from casefiles.dates.date_spellings import PERIOD, stamp
 from casefiles.dates.find_time_columns import TimeColumn
 from casefiles.dates.same_time import day_numbers
 from casefiles.layout.table import Table
+from casefiles.name_matching import key
 from casefiles.quoting import listing, literal
 from casefiles.suggested_calls import Ambiguity, Options
 from sirlib.language import _
@@ -61,6 +62,7 @@ def offer_one_period(table: Table, lengths: pd.Series, options: Options) -> None
         return
     for name in table.labels:
         labels = table.cells.loc[lengths.index, name]
+        labels = labels.groupby(labels.map(key)).transform("first")  # WEEK is Week
         if labels.nunique() > 1 and labels.groupby(lengths).nunique().max() == 1:
             groups = lengths.groupby(labels).agg(["median", "size"]).sort_values("median")
             offered = groups.index[groups["size"] > 1][:1]

@@ -72,7 +72,7 @@ def as_time_column(
 ) -> TimeColumn | None:
     """Read a column as times, if most of its filled cells are times of one form.
 
-    In a `listed` table most patients' onset may be unknown, so there a name for time is enough.
+    In a `listed` table most onsets may be unknown, so a name for time or two dates are enough.
     """
     counts = texts[texts != ""].value_counts(sort=False)
     sample = counts.index[:: max(len(counts) // 20, 1)]
@@ -82,8 +82,10 @@ def as_time_column(
     form, stamps = commonest_form(stamps, counts)
     if form in WRITTEN_OUT and (listed or len(stamps) > 1):  # "unknown" is like an empty cell
         counts = counts[[t for t in counts.index if t in stamps or may_be_data(t)]]
-    share = 0.75 if unit == "unnamed" else 0 if listed and unit else 0.5
-    if counts[list(stamps)].sum() < counts.sum() * share:
+    full_dates = sum(found.y > 1000 and found.d > 0 for found in stamps.values())
+    enough = listed and (full_dates > 1 or unit not in ("", "unnamed"))
+    share = 0.75 if unit == "unnamed" else 0.5
+    if not enough and counts[list(stamps)].sum() < counts.sum() * share:
         return None
     if form == "date":
         stamps = without_stray_numbers(stamps)

@@ -4,11 +4,11 @@ import re
 
 import pandas as pd
 
-from casefiles.column_meanings import NOT_COUNTS, is_attribute
+from casefiles.column_meanings import NOT_COUNTS, is_attribute, is_side_event
 from casefiles.dates.find_time_columns import TimeColumn, as_time_column
 from casefiles.dates.time_column_names import COUNT_NAME, unit_of
 from casefiles.layout.table import NO_SERIES, Table
-from casefiles.quoting import literal
+from casefiles.quoting import listing, literal
 from casefiles.suggested_calls import Ambiguity
 from sirlib.language import N_, _
 
@@ -31,10 +31,11 @@ def no_time_error(table: Table, chosen: str | None) -> ValueError:
         if not is_attribute(name) and could_count_days(table.cells[name]):
             text = _("Or does the column {column} count the days?").format(column=literal(name))
             return Ambiguity(f"{_(NO_SERIES)}\n{text}", {"date_column": name})
-    if columns := numbers_like_dates(table):
-        name = columns[0].name
+    if names := [column.name for column in numbers_like_dates(table)]:
         text = _("No column has dates written out, but the numbers under {column} may be dates.")
-        return Ambiguity(text.format(column=literal(name)), {"date_column": name})
+        return Ambiguity(
+            text.format(column=listing(names)), {"date_column": min(names, key=is_side_event)}
+        )
     return ValueError(_(NO_SERIES))
 
 

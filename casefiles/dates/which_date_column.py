@@ -4,10 +4,9 @@
 the others describe the same time. Otherwise the user is asked.
 """
 
-import re
 from dataclasses import replace
 
-from casefiles.column_meanings import BIRTH, PERSONAL, spaced
+from casefiles.column_meanings import BIRTH, PERSONAL, is_side_event, spaced
 from casefiles.dates.find_time_columns import TimeColumn, TimeColumns, find_time_columns, having
 from casefiles.dates.join_year_month_day import joined
 from casefiles.dates.no_time_column import INCOMPLETE, no_time_error, numbers_like_dates
@@ -18,8 +17,6 @@ from casefiles.name_matching import pick
 from casefiles.quoting import listing, literal
 from casefiles.suggested_calls import Ambiguity, Options
 from sirlib.language import _
-
-OUTCOME = re.compile("death|died|discharg|recover|updat|死亡|退院|更新", re.I)
 
 
 def choose_time_column(table: Table, options: Options) -> tuple[Table, TimeColumn]:
@@ -126,7 +123,7 @@ def other_events(
     return [
         column
         for column in columns
-        if column.name not in taken and not is_side_event(column)
+        if column.name not in taken and not is_side_event(column.name)
         if not PERSONAL.fullmatch(spaced(column.name))  # Excel turns the ages 5-9 into 9-May
         if first.form != "date" or not any(restates(rival, column, options) for rival in rivals)
     ]
@@ -143,11 +140,6 @@ def partly_dated(table: Table, found: TimeColumns, dates: TimeColumn) -> list[Ti
     years = {stamp.y % 100 for stamp in dates.stamps.values()}
     numbers = [c for c in numbers_like_dates(table) if c.name not in found]
     return columns + [c for c in numbers if years & {s.y % 100 for s in c.stamps.values()}]
-
-
-def is_side_event(column: TimeColumn) -> bool:
-    """Say whether a column is named for a birth, a death, a discharge or an update."""
-    return bool(BIRTH.search(column.name) or OUTCOME.search(column.name))
 
 
 def with_other_end(
@@ -181,6 +173,11 @@ def likeliest_time(table: Table, rivals: list[TimeColumn]) -> TimeColumn:
 
     def merit(column: TimeColumn) -> tuple[bool, bool, int, int]:
         variety = 0 if table.listed else len(column.stamps)
-        return not BIRTH.search(column.name), not is_side_event(column), column.dated.sum(), variety
+        return (
+            not BIRTH.search(column.name),
+            not is_side_event(column.name),
+            column.dated.sum(),
+            variety,
+        )
 
     return max(rivals, key=merit)

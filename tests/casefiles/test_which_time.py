@@ -24,7 +24,9 @@ LATER = "|".join(f"2021-03-{day}" for day in (15, 15, 16, 18, 18, 18, 19))
 ONSETS = {"2021-03-01": 2, "2021-03-02": 0, "2021-03-03": 1}
 
 
-@pytest.mark.parametrize("gap", ["", "unknown", "NA", "不明", "調査中", "無症状", "3月上旬"])
+@pytest.mark.parametrize(
+    "gap", ["", "unknown", "NA", "不明", "調査中", "無症状", "3月上旬", "see note 2"]
+)
 @pytest.mark.parametrize("onset, outcome", [("onset", "discharged"), ("発症", "退院日")])
 @pytest.mark.parametrize("options", [{}, {"count_rows": True}])
 def test_a_sparse_column_of_dates_is_asked_about(refusal, gap, onset, outcome, options):
@@ -152,7 +154,7 @@ SPANS = "|".join(map("〜".join, zip(STARTS.split("|"), ENDS.split("|"), strict=
         ({"start": STARTS, "end": ENDS, "kind": "A|A|B|B|B"}, {"date_column": "start"}),
         ({"a": STARTS, "b": ENDS, "kind": "A|A|B|B|B"}, {}),
         ({"期間": SPANS, "種類": "確定|確定|速報|速報|速報"}, {}),
-        ({"date": STARTS, "kind": "Annual|Annual|Weekly|Weekly|Weekly"}, {}),
+        ({"date": STARTS, "kind": "Annual|Annual|Weekly|WEEKLY|Weekly"}, {}),
         ({"日付": STARTS, "単位": "年|年|週|週|週"}, {}),
     ],
 )
@@ -251,3 +253,8 @@ def test_the_note_on_totals_says_how_to_fit_and_how_long_steps_are(read, times, 
 
 def test_a_column_that_counts_days_is_offered_before_numbers_that_may_be_dates(refusal):
     assert pasted(refusal(columns(x="1|2", ill="44256|44258"))) == [{1: 44256, 2: 44258}]
+
+
+def test_of_two_columns_of_excel_s_numbers_the_onset_is_offered(refusal):
+    said = refusal(columns(sex="F|M|F", discharged="44270|44275|44272", onset="44256|44258|44256"))
+    assert '"discharged", "onset"' in said and pasted(said) == [ONSETS]
