@@ -15,7 +15,7 @@ MAY_IMPORT = {
     "sirlib.models": BASE,
     "sirlib.data": BASE,
     "sirlib.plots": [*BASE, "sirlib.models"],
-    "sirlib.fitting": [*BASE, "sirlib.models"],
+    "sirlib.fitting": [*BASE, "sirlib.models", "sirlib.plots.fit_figure"],
     "sirlib.sliders": [*BASE, "sirlib.models", "sirlib.plots"],
     "casefiles": BASE,
     "coursekit.checker": STUDENTS,
@@ -61,6 +61,13 @@ def test_a_relative_import_is_seen(tmp_path):
 def test_models_know_nothing_of_figures_or_widgets():
     used = {name.split(".")[0] for name in imports("sirlib.models")}
     assert not used & {"matplotlib", "ipywidgets"}
+
+
+def test_fitting_loads_its_figure_only_when_asked_to_draw():
+    for path in (ROOT / "sirlib/fitting").glob("*.py"):
+        for node in ast.parse(path.read_text(encoding="utf-8")).body:
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert "plot" not in ast.unparse(node), path
 
 
 @pytest.mark.parametrize(

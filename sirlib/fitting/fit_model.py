@@ -1,6 +1,8 @@
 """`fit_model`: the best values, their ranges and a band, for any model that can be slid."""
 
+import inspect
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -9,13 +11,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirlib.fitting import fit_notes, negative_binomial, optimiser
+from sirlib.fitting import fit_notes, lining_up, negative_binomial, optimiser
+from sirlib.fitting.band import fitted_and_band
 from sirlib.fitting.observations import observed_table, require_counts
-from sirlib.fitting.unknowns import Unknowns, matching, read_off
+from sirlib.fitting.observed import COUNTS, MEASUREMENTS, NEW_CASES, TOTAL, Observed
+from sirlib.fitting.unknowns import Unknowns
 from sirlib.language import N_, _, note
 from sirlib.models.number_checks import Floats
-from sirlib.tables import as_days
 
+TAKEN_FOR = {
+    COUNTS: N_("The data were taken for the people in a group at each time."),
+    NEW_CASES: N_("The data were taken for new cases, each counted up to its time."),
+    TOTAL: N_("The data were taken for a running total, and its rises were fitted."),
+    MEASUREMENTS: N_("The data were taken for a level that was measured at each time."),
+}
+OTHER_KINDS = {
+    COUNTS: N_(
+        'If not, add observed_is="new cases", "running total" or "measurements" (as for %).'
+    ),
+    MEASUREMENTS: N_('If not, add observed_is="new cases" or "running total".'),
+}
 METHODS = {
     "negative binomial": N_("Fitted as counts, by a negative binomial likelihood."),
     "least squares": N_("Fitted as measurements, by least squares."),
@@ -35,6 +50,9 @@ class ModelFit:
     method: str
     notes: list[str]
     fixed: list[str]
+    observed: Any
+    observed_is: str
+    guessed: bool  # whether observed_is was left out
 
     def __repr__(self) -> str:
         row = _("{name} = {best:.4g} (95% range {low:.4g} to {high:.4g})")
@@ -43,20 +61,46 @@ class ModelFit:
             for name, (low, high) in self.ranges.items()
             if name not in self.fixed
         ]
+        taken = [_(TAKEN_FOR[self.observed_is])]
+        if self.guessed:
+            taken.append(_(OTHER_KINDS[self.observed_is]))
         limit = _("The ranges allow for counting error only.")
-        return "\n".join([*rows, f"{_(METHODS[self.method])} {limit}"])
+        return "\n".join([*rows, f"{_(METHODS[self.method])} {limit}", *taken])
+
+    def plot(self, later: Any = None, *, xlabel: str = "", ylabel: str = "") -> None:
+        """Draw the data, the best curve and the band, with the residuals below.
+
+        `later` is a longer record of the same kind. What was not fitted is drawn as crosses.
+        """
+        from sirlib.plots.fit_figure import draw_fit
+
+        data = pd.DataFrame(self.observed)
+        later = data.iloc[:0] if later is None else observed_table(later)
+        draw_fit(data, later, self.band, self.observed_is, xlabel, ylabel)
 
 
-def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelFit:
+def fit_model(
+    model: Callable[..., Any], observed: Any, *, observed_is: str | None = None, **ranges: Any
+) -> ModelFit:
     """Fit any function that `explore` could slide. Give each unknown a range `(low, high)`.
 
-    `observed` is compared with the model's column of the same name, or its only column. Whole
-    numbers are fitted as counts (negative binomial), and anything else by least squares.
+    `observed` is compared with the model's column of the same name, or its only column.
+    `observed_is` says what the numbers are:
+
+    - "counts": the people in a group at each time. This is the guess for whole numbers.
+    - "new cases": the model returns a running total. Each count is compared with its rise since
+      the row before, and the first with its rise over one usual spacing.
+    - "running total": the data's rises are compared with the model's, however uneven the times.
+    - "measurements": such as percentages, by least squares. This is the guess for other numbers.
+
+    A count ends at its time: the week from day 0 to day 7 belongs at 7. So a week that is dated
+    by its first day is taken 6 days early, unless you move it to its last day.
 
     `best` and `ranges` give each name's value and 95% range. `fitted` and `residuals` (data minus
-    model) are indexed like the data. `band` has the columns low, best and high at all the model's
-    times: 95% of counts should fall in it. Both allow for counting error only, and not for
-    chance in transmission or a wrong model. Doubts are printed, and kept in `notes`.
+    model) are indexed like the data. `band` has the columns low, best and high, as far as the
+    model runs: 95% of counts should fall in it. Both allow for counting error only, and not for
+    chance in transmission or a wrong model. Doubts are printed, and kept in `notes`. `plot()`
+    shows it all.
 
     >>> def decay(k):
     ...     return pd.Series([100 * math.exp(-k * t) for t in range(9)])
@@ -64,74 +108,86 @@ def fit_model(model: Callable[..., Any], observed: Any, **ranges: Any) -> ModelF
     >>> round(fit_model(decay, levels, k=(0, 2)).best["k"], 2)
     0.5
     """
-    everything = observed_table(observed)
-    data = everything.dropna(how="all").sort_index()
+    if observed_is and callable(model) and "observed_is" in inspect.signature(model).parameters:
+        ranges, observed_is = ranges | {"observed_is": observed_is}, None  # the model's own
+    data = Observed(observed, observed_is, _callers_name_for(observed))
     unknowns = Unknowns(model, ranges, data)
-    size, days, known = len(unknowns.spans), as_days(data.index), data.notna().to_numpy()
-    seen = data.to_numpy()[known]
-    require_counts(len(seen), size + 2)
-    counted = bool((seen == np.abs(seen.round())).all())
-    units = data.abs().max().fillna(0).replace(0, 1).to_numpy()  # so that columns weigh alike
+    require_counts(len(data.seen), len(unknowns.spans) + 2)
 
-    @cache
-    def expected(*point: float) -> Floats:
-        return unknowns.curves(np.array(point), days)
-
-    def misses(point: Floats, k: float) -> Floats:
-        with np.errstate(all="ignore"):
-            if counted:
-                gaps = negative_binomial.misses(seen, expected(*point)[known], k)
-            else:
-                gaps = ((data.to_numpy() - expected(*point)) / units)[known]
-        return np.nan_to_num(gaps, nan=HOPELESS).clip(-HOPELESS, HOPELESS)
-
-    k = 10.0  # a forgiving scatter to begin with
-    found = optimiser.search(partial(misses, k=k), _starts(unknowns, partial(misses, k=k), days))
-    for ftol in (1e-3, 1e-8):  # k and the curve improve in turn
-        k = (
-            negative_binomial.likeliest_k(seen, expected(*found[0].point)[known], size)
-            if counted
-            else k
-        )
-        found = optimiser.search(partial(misses, k=k), [each.point for each in found], ftol=ftol)
-    top, final, spans = found[0], partial(misses, k=k), list(unknowns.spans.values())
-    centre = np.array([span.snapped(x) for span, x in zip(spans, top.point, strict=True)])
-    centre = optimiser.refit(final, centre, [axis for axis, span in enumerate(spans) if span.step])
-
-    scatter = 1 if counted else math.sqrt(top.variance)  # a likelihood allows for it already
-    unknowns.error = None
-    points = ends = np.vstack([centre, optimiser.profile(final, found, (top.t * scatter) ** 2)])
-    if not counted:  # the profile takes the scatter to be even, and the margins do not
-        margin = np.minimum(top.margins(), 2 * np.ptp(points, axis=0))
-        ends = np.vstack([points, top.point - margin, top.point + margin]).clip(0, 1)
-    lows, highs = unknowns.values(ends.min(0), math.floor), unknowns.values(ends.max(0), math.ceil)
-    spread = {name: (lows[name], highs[name]) for name in lows}
-    notes = list(fit_notes.about_ranges(spread, centre, points, unknowns.error))
-    notes += fit_notes.about_scatter(data, top.misses / scatter, counted)
-
+    misses, valleys, k = _search(unknowns)
+    top, centre = valleys[0], _on_steps(unknowns, misses, valleys[0].point)
     best, table = unknowns.values(centre) | unknowns.fixed, unknowns.table(centre).sort_index()
-    notes += fit_notes.about_times(table, everything, unknowns.defaults | best)
-    table = table.iloc[:, matching(table, data)].set_axis(data.columns, axis=1).dropna()
-    band = _band(unknowns, table, points, k if counted else None, top.t * scatter * units)
-    times = everything.index
-    fitted = pd.DataFrame(read_off(table, data, as_days(times)), times, data.columns)
-    residuals = everything - fitted
-    if data.shape[1] == 1:
-        fitted, residuals, band = fitted.iloc[:, 0], residuals.iloc[:, 0], band[data.columns[0]]
+    if data.rises:
+        lining_up.require_total(table, data)
+    reach = top.t * (1 if data.counted else math.sqrt(top.variance))  # k allows for the scatter
+    unknowns.error = None
+    points = np.vstack([centre, optimiser.profile(misses, valleys, reach**2)])
+    spread = _ranges(unknowns, top, points)
+    means = data.expected(unknowns.curves(top.point, data.days))
+    notes = [
+        *fit_notes.about_ranges(spread, centre, points, unknowns.error),
+        *fit_notes.about_misses(data, means, top.slopes, k),
+        *lining_up.doubts(table, data, unknowns.defaults | best),
+    ]
+    fitted, band = fitted_and_band(unknowns, table, points, k, reach * data.units)
+
     if unknowns.spoke:
         print("\r" + " " * 60, end="\r")  # rubs out the line of progress
     for remark in notes:
         note(remark)
-    fixed, method = unknowns.fixed, "negative binomial" if counted else "least squares"
-    spread |= {name: (value, value) for name, value in fixed.items()}
-    return ModelFit(best, spread, fitted, residuals, band, method, notes, list(fixed))
+    columns = data.table.columns[0] if data.table.shape[1] == 1 else data.table.columns
+    return ModelFit(
+        best=best,
+        ranges=spread | {name: (value, value) for name, value in unknowns.fixed.items()},
+        fitted=fitted[columns],
+        residuals=(data.table - fitted)[columns],
+        band=band[columns],
+        method="negative binomial" if data.counted else "least squares",
+        notes=notes,
+        fixed=list(unknowns.fixed),
+        observed=data.table[columns],
+        observed_is=data.kind,
+        guessed=observed_is is None,
+    )
 
 
-def _starts(unknowns: Unknowns, misses: optimiser.Misses, days: Floats) -> Floats:
+def _callers_name_for(value: Any) -> str | None:
+    """The variable that holds `value` where `fit_model` was called, for a line to paste."""
+    names = sys._getframe(2).f_locals
+    return next((n for n, x in names.items() if x is value and not n.startswith("_")), None)
+
+
+def _search(unknowns: Unknowns) -> tuple[optimiser.Misses, list[optimiser.Minimum], float]:
+    """The misses at a point, their minima (best first), and the scatter k of counts."""
+    data = unknowns.observed
+
+    @cache
+    def expected(*point: float) -> Floats:
+        return data.expected(unknowns.curves(np.array(point), data.days))
+
+    def misses(point: Floats, k: float) -> Floats:
+        with np.errstate(all="ignore"):
+            if data.counted:
+                gaps = negative_binomial.misses(data.seen, expected(*point), k)
+            else:
+                gaps = (data.seen - expected(*point)) / data.units[data.columns]
+        return np.nan_to_num(gaps, nan=HOPELESS).clip(-HOPELESS, HOPELESS)
+
+    k = 10.0  # a forgiving scatter to begin with
+    found = optimiser.search(partial(misses, k=k), _starts(unknowns, partial(misses, k=k)))
+    for ftol in (1e-3, 1e-8):  # k and the curve improve in turn
+        if data.counted:
+            means = expected(*found[0].point)
+            k = negative_binomial.likeliest_k(data.seen, means, len(unknowns.spans))
+        found = optimiser.search(partial(misses, k=k), [each.point for each in found], ftol=ftol)
+    return partial(misses, k=k), found, k
+
+
+def _starts(unknowns: Unknowns, misses: optimiser.Misses) -> Floats:
     """The best few of many points that are scattered over the box, the same ones each time."""
     from scipy.stats.qmc import Halton
 
-    size = len(unknowns.spans)
+    size, days = len(unknowns.spans), unknowns.observed.days
     points = Halton(size, seed=0).random(40 * size)
     # A range that starts at 0 says nothing of the size of the answer, so try small values too.
     from_zero = [span.low == 0 for span in unknowns.spans.values()]
@@ -146,18 +202,18 @@ def _starts(unknowns: Unknowns, misses: optimiser.Misses, days: Floats) -> Float
     return starts
 
 
-def _band(
-    unknowns: Unknowns, table: pd.DataFrame, points: Floats, k: float | None, noise: Floats
-) -> pd.DataFrame:
-    """The lowest and highest curves that the data allow, widened by the counting error."""
-    best, days = table.to_numpy(dtype=float), as_days(table.index)
-    curves = [best, *(unknowns.curves(point, days) for point in points)]
-    lowest, highest = np.nanmin(curves, axis=0), np.nanmax(curves, axis=0)
-    if k is None:
-        low, high = best - np.hypot(best - lowest, noise), best + np.hypot(highest - best, noise)
-        low = low if lowest.min() < 0 or (unknowns.data < 0).any(axis=None) else low.clip(0)
-    else:
-        low = np.minimum(negative_binomial.limit(best, lowest, k, 0.025), best)
-        high = np.maximum(negative_binomial.limit(best, highest, k, 0.975), best)
-    columns = pd.MultiIndex.from_product([unknowns.data.columns, ["low", "best", "high"]])
-    return pd.DataFrame(np.dstack([low, best, high]).reshape(len(best), -1), table.index, columns)
+def _on_steps(unknowns: Unknowns, misses: optimiser.Misses, point: Floats) -> Floats:
+    """The best point near this one at which each argument that acts in steps is on a step."""
+    spans = list(unknowns.spans.values())
+    snapped = np.array([span.snapped(x) for span, x in zip(spans, point, strict=True)])
+    return optimiser.refit(misses, snapped, [axis for axis, span in enumerate(spans) if span.step])
+
+
+def _ranges(unknowns: Unknowns, top: optimiser.Minimum, points: Floats) -> dict[str, Any]:
+    """Each unknown's lowest and highest value, among the `points` that the data allow."""
+    if not unknowns.observed.counted:  # a profile takes the scatter to be even; margins do not
+        margin = np.minimum(top.margins(), 2 * np.ptp(points, axis=0))
+        points = np.vstack([points, top.point - margin, top.point + margin]).clip(0, 1)
+    lows = unknowns.values(points.min(axis=0), math.floor)
+    highs = unknowns.values(points.max(axis=0), math.ceil)
+    return {name: (lows[name], highs[name]) for name in lows}

@@ -17,6 +17,17 @@ def misses(counts: Floats, means: Floats, k: float) -> Floats:
     return np.asarray(np.sign(gap) * np.sqrt(np.maximum(deviance, 0)))
 
 
+def plain_misses(counts: Floats, means: Floats, k: float) -> tuple[Floats, Floats]:
+    """Misses in standard deviations, and the factors that give their slopes from those of `misses`.
+
+    These average 0 however small the mean is, which deviance residuals do not.
+    """
+    raised = np.maximum(means, 0) + STRAY
+    plain = (counts - raised) / np.sqrt(raised + raised**2 / k)
+    ones = np.ones(len(plain))
+    return plain, np.divide(misses(counts, means, k), plain, out=ones, where=abs(plain) > 1e-3)
+
+
 def likeliest_k(counts: Floats, means: Floats, unknowns: int) -> float:
     """The likeliest k, lowered since a fitted curve is closer to the counts than the true one."""
     from scipy.stats import nbinom
@@ -26,7 +37,7 @@ def likeliest_k(counts: Floats, means: Floats, unknowns: int) -> float:
     return float(k[likelihood.argmax(), 0] * (1 - unknowns / len(counts)))
 
 
-def limit(best: Floats, furthest: Floats, k: float, share: float) -> Floats:
+def limit(best: Floats, furthest: Floats, k: Floats, share: float) -> Floats:
     """The count that this `share` of counts stay below, when the mean may be up to `furthest`."""
     from scipy.stats import nbinom
 

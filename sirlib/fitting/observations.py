@@ -73,10 +73,14 @@ def outbreak_table(observed: Any, groups: str = "I") -> pd.DataFrame:
     amounts(_("A count in observed"), table.fillna(0))
     if not table["I"].any():
         raise ValueError(_("Every count in observed is zero, so there is no outbreak to fit."))
+    require_one_row_each(table)
+    return table
+
+
+def require_one_row_each(table: pd.DataFrame) -> None:
     if len(repeated := table.index[table.index.duplicated()]):
         message = _("observed has more than one row for {time}. Keep one count for each time.")
         raise ValueError(message.format(time=repeated[0]))
-    return table
 
 
 def days_since(index: pd.Index, start: Any) -> Floats:

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sirlib.fitting.lining_up import read_off, require_lined_up
+from sirlib.fitting.observed import Observed, written
 from sirlib.language import _
 from sirlib.models.function_and_range_checks import all_whole, defaults_of, require_range
 from sirlib.models.number_checks import Floats
-from sirlib.tables import as_days, as_table, mixed_times
+from sirlib.tables import as_table
 
 PATIENCE = 3  # seconds before a fit shows its progress
 
@@ -43,10 +45,10 @@ class Span:
 
 
 class Unknowns:
-    """A model with a `Span` for each argument that is to be fitted to `data`."""
+    """A model with a `Span` for each argument that is to be fitted to `observed`."""
 
-    def __init__(self, model: Callable, ranges: dict[str, Any], data: pd.DataFrame) -> None:
-        self.model, self.data = model, data
+    def __init__(self, model: Callable, ranges: dict[str, Any], observed: Observed) -> None:
+        self.model, self.observed = model, observed
         self.fixed = {name: x for name, x in ranges.items() if not isinstance(x, tuple | list)}
         free = {name: x for name, x in ranges.items() if name not in self.fixed}
         example = "fit_model(my_model, counts, beta=(0, 0.001))"
@@ -55,6 +57,7 @@ class Unknowns:
             require_range(name, span, _("To compare a few choices, fit each of them in turn."))
         self.spans = {name: Span(*span) for name, span in free.items()}
         self.error: Exception | None = None  # the model's latest
+        self.lined_up = False  # until the model's first table has been checked
         self.runs, self.spoke, self.speak_at = 0, False, math.inf
 
     def values(self, point: Floats, rounding: Callable = round) -> dict[str, float]:
@@ -74,17 +77,25 @@ class Unknowns:
 
     def run(self, point: Floats, days: Floats) -> Floats:
         """A row for each of `days`, or NaN throughout if the model fails."""
+        table = None
         try:
-            curves = read_off(self.table(point), self.data, days)
+            table = self.table(point)
+            if not self.lined_up:
+                require_lined_up(table, self.observed)
+                self.lined_up = True
+            curves = read_off(table, self.observed, days)
             if not np.isfinite(curves).all():
                 message = _(
                     "The model does not give a number at every time in observed, from {first} to "
                     "{last}. Make it run for longer, or leave out the counts that it cannot reach."
                 )
-                raise ValueError(message.format(first=self.data.index[0], last=self.data.index[-1]))
+                first, last = map(written, self.observed.data.index[[0, -1]])
+                raise ValueError(message.format(first=first, last=last))
         except Exception as error:  # the student's code may raise anything
+            if table is not None and not self.lined_up:
+                raise  # other values would not help
             self.error = error
-            return np.full((len(days), self.data.shape[1]), np.nan)
+            return np.full((len(days), self.observed.data.shape[1]), np.nan)
         return curves
 
     def curves(self, point: Floats, days: Floats) -> Floats:
@@ -123,29 +134,3 @@ class Unknowns:
         for span, nudge in zip(self.spans.values(), np.eye(len(self.spans)), strict=True):
             if not span.step and all(unmoved(point, 1e-8 * nudge) for point in points):
                 span.step = span.usual_step
-
-
-def matching(table: pd.DataFrame, data: pd.DataFrame) -> list[int]:
-    """The places of the model's columns that go with the data's."""
-    if len(dated := [t.index for t in (table, data) if t.index.dtype.kind == "M"]) == 1:
-        raise mixed_times(dated[0].min())
-    if table.shape[1] == data.shape[1] == 1:
-        return [0]
-    if strangers := [name for name in data if name not in table]:
-        message = _(
-            "The model has no column {name!r} to compare with observed. It has {names}. Give the "
-            "counts the name of their column, as in counts.rename({example!r})."
-        )
-        names, example = list(table), "I" if "I" in table else table.columns[-1]
-        raise ValueError(message.format(name=strangers[0], names=names, example=example))
-    return [list(table.columns).index(name) for name in data.columns]
-
-
-def read_off(table: pd.DataFrame, data: pd.DataFrame, days: Floats) -> Floats:
-    """The matching columns at these days, by straight lines between rows, and NaN beyond them."""
-    times = as_days(table.index).round(9)  # adding up steps of 0.1 may end at 13.9999999999
-    order, days = times.argsort(), days.round(9)
-    curves = table.to_numpy(dtype=float)[:, matching(table, data)][order]
-    # An outbreak that has ended stays at 0.
-    columns = [np.interp(days, times[order], y, np.nan, np.nan if y[-1] else 0) for y in curves.T]
-    return np.column_stack(columns)

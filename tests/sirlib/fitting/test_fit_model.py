@@ -130,6 +130,9 @@ def test_a_doubt_is_said_plainly(model, ranges, note, capsys):
 
 
 SLOW = outbreak(0.0004, 0.2).iloc[::8]
+TOTALS = (
+    outbreak(0.0004, 0.2)["R"][::2].diff().dropna().map(np.random.RandomState(0).poisson).cumsum()
+)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +140,7 @@ SLOW = outbreak(0.0004, 0.2).iloc[::8]
     [
         (lambda beta, gamma: outbreak(beta, gamma).reset_index(drop=True), SLOW["I"], "shorter"),
         (outbreak, SLOW["I"].reset_index(drop=True), "no days of its own"),
-        (outbreak, SLOW["R"].round(), "running totals"),
+        (outbreak, TOTALS.rename("R"), "running totals"),
         (outbreak, SLOW["I"].round(), ""),
         (lambda beta, gamma: outbreak(beta, gamma)[::2].reset_index(drop=True), SLOW["I"], ""),
     ],
@@ -166,7 +169,7 @@ def test_a_long_fit_shows_progress(monkeypatch, capsys):
         (decay, LEVELS.tolist(), SPANS, "needs its day"),
         (decay, LEVELS.set_axis(DAYS + 5), SPANS, "run for longer"),
         (decay, LEVELS.set_axis(pd.date_range("2020-03-01", periods=21)), SPANS, "2020-03-01"),
-        (lambda k: {"I": DAYS, "R": DAYS}, LEVELS, {"k": (0, 1)}, r"counts.rename\('I'\)"),
+        (lambda k: {"I": DAYS, "R": DAYS}, LEVELS, {"k": (0, 1)}, "that group's name"),
         (lambda k: None, LEVELS, {"k": (0, 1)}, "return"),
         (lambda k: decay(k) + np.random.default_rng().random(), LEVELS, {"k": (0, 1)}, "chance"),
     ],
