@@ -18,27 +18,39 @@ from casefiles.suggested_calls import Ambiguity
 
 def is_list(table: Table) -> bool:
     """Say whether the rows are surely patients, since no column can hold counts."""
-    options, several_times = dict.fromkeys(["date_column", "dates", "weeks"]), False
-    try:
-        table, time_column = choose_time_column(table, options)
-    except Ambiguity as ambiguity:  # go by the likeliest column of dates
-        table, time_column = choose_time_column(table, options | ambiguity.answers[-1])
-        table.timed += [column.name for column in numbers_like_dates(table)]
-        several_times = len(set(table.timed)) > 1
+    table, time_column, several_times = likeliest_times(table)
     cells, irregular = table.cells.drop(columns=table.timed), repeats_unevenly(time_column)
     if not all(irregular and is_serial(cells[name]) for name in named_as_counts(cells)):
         return False
     repeats = rows_per_time(time_column).max() > 1
-    unknown = [name for name in table.numeric if name in cells and not is_attribute(name)]
-    unknown = [name for name in unknown if not (is_serial(cells[name]) or is_flag(cells[name]))]
-    if not unknown:
+    if not (unknown := unexplained_numbers(table, cells)):
         return irregular or bool(personal_columns(table)) or (repeats and several_times)
-    # Totals that were noted down at odd hours only rise.
-    totals = any(pd.to_numeric(cells[n], errors="coerce").is_monotonic_increasing for n in unknown)
     measured = all(map(is_measured, unknown))
-    if repeats and is_form(time_column) and (measured or not totals):
+    if repeats and is_form(time_column) and (measured or not any_only_rises(cells[unknown])):
         return True
     return irregular and (measured or describes_people(table))
+
+
+def likeliest_times(table: Table) -> tuple[Table, TimeColumn, bool]:
+    """Choose the time without asking, and say whether there were several to choose from."""
+    options = dict.fromkeys(["date_column", "dates", "weeks"])
+    try:
+        return *choose_time_column(table, options), False
+    except Ambiguity as ambiguity:
+        table, time_column = choose_time_column(table, options | ambiguity.answers[-1])
+    table.timed += [column.name for column in numbers_like_dates(table)]
+    return table, time_column, len(set(table.timed)) > 1
+
+
+def unexplained_numbers(table: Table, cells: pd.DataFrame) -> list[str]:
+    """List the columns of numbers that are no attribute, serial number or flag."""
+    names = [name for name in table.numeric if name in cells and not is_attribute(name)]
+    return [name for name in names if not (is_serial(cells[name]) or is_flag(cells[name]))]
+
+
+def any_only_rises(cells: pd.DataFrame) -> bool:
+    """Totals that were noted down at odd hours do, and a form's answers do not."""
+    return any(pd.to_numeric(cells[n], errors="coerce").is_monotonic_increasing for n in cells)
 
 
 def rows_per_time(time_column: TimeColumn) -> pd.Series:
