@@ -251,7 +251,7 @@ function fileRow({ file, student, total, possible, unmarked, flags, notes, conte
   const choice = (label, counts) =>
     button(label, () => showFiles({ file, counts }), { ariaPressed: chosen === counts });
   const cells = [
-    [link, make("br"), make("small", {}, file, " ", ...(whole ? [notebook] : []))],
+    [link, make("br"), make("small", {}, file, ...(whole ? [make("br"), notebook] : []))],
     [total === null ? "" : say(TEXT.score, { score: total, possible })],
     [
       ...flags.map((text) => make("p", { className: "doubt" }, text)),

@@ -178,4 +178,5 @@ def _summary(question: Question, papers: list[Paper]) -> dict[str, Any]:
 def _standing(answer: Answer) -> str:
     if answer.mark is not None:
         return _("marked by hand")
-    return status_label(Status.TO_MARK if answer.doubt or answer.typed else answer.status)
+    waiting = answer.doubt or answer.typed or answer.status == Status.TO_MARK
+    return _("to mark") if waiting else status_label(answer.status)
