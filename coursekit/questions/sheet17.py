@@ -103,8 +103,9 @@ QUESTIONS: list[Question] = [
         ],
         hints=[
             "counts.loc[1:10] keeps days 1 to 10. Fit those, with a (low, high) for each unknown.",
-            "The band covers the times of your model, so let the model run as long as the data.",
-            "If the curve is far from the dots, ask what was counted: a box, or a flow?",
+            "my_fit.plot(counts) draws it all. Let the model run as long as the data.",
+            "If the curve is far from the dots, ask what was counted. New cases are no box: they "
+            'need a running total from the model, and observed_is="new cases".',
         ],
     ),
     Written(
