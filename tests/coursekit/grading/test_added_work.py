@@ -11,7 +11,7 @@ from coursekit.checker.lookup import find
 from coursekit.grading.contents import added_work, code_to_run, saved_notebook, sheet_text
 from coursekit.grading.records import Answer
 from tests.coursekit.grading.classroom import as_bytes, blank, code, place, prose, sheet
-from tests.support import EXERCISES, ROOT, STORED, label
+from tests.support import EXERCISES, JA_EXERCISES, ROOT, STORED, label
 
 PNG = base64.b64encode(b"\x89PNG of a student's").decode()
 
@@ -45,7 +45,7 @@ def shown(notebook, question="6.4"):
     return answer
 
 
-@pytest.mark.parametrize("path", sorted({*EXERCISES, *ROOT.glob("exercises/ja/*")}), ids=label)
+@pytest.mark.parametrize("path", EXERCISES + JA_EXERCISES, ids=label)
 def test_a_blank_sheet_has_no_additions(path):
     number = int(path.name[:2])
     assert added(blank(path), number) == []
