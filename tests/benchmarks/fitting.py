@@ -103,12 +103,12 @@ CASES += [(model, gillespie, MODELS[model][1]) for model in (school, slow)]
 
 
 def growth(first=3.0, rate=0.2):
-    """New cases on days 1 to 30."""
-    return pd.Series(first * np.exp(rate * np.arange(30)), range(1, 31))
+    """New cases on days 1 to 35."""
+    return pd.Series(first * np.exp(rate * np.arange(35)), range(1, 36))
 
 
 def growth_total(first, rate):
-    return growth(first, rate).reindex(range(31), fill_value=0).cumsum()
+    return growth(first, rate).reindex(range(36), fill_value=0).cumsum()
 
 
 def wave(beta=0.0004, gamma=0.2):
@@ -167,6 +167,10 @@ def school_days(random):
     return negative_binomial(school, random).loc[1:]
 
 
+def school_poisson(random):
+    return poisson(school, random).loc[1:]
+
+
 def daily_wave(beta, gamma):
     return wave(beta, gamma).diff().dropna()
 
@@ -179,6 +183,7 @@ KINDS = [
     (slow_means, growth, GROWTH, 0.08, None),
     (wave_means, daily_wave, WAVE, 0.0004, None),
     (wave_to_peak, growth, GROWTH, 0.2, None),  # a wrong curve: growth that never slows
+    (school_poisson, small_school, SCHOOL, 1.67 / 763, None),
     (school_days, small_school, SCHOOL, 1.67 / 763, None),
     (fast_totals, growth_total, GROWTH, 0.2, "running total"),
     (wave_totals, wave, WAVE, 0.0004, "running total"),
