@@ -4,7 +4,7 @@
 python start.py [ARGS]           open lesson 00; ARGS go to JupyterLab
 python start.py --test [ARGS]    run the main tests; ARGS go to pytest
 python start.py --test --all     run every test
-python start.py sirlib ARGS      run the instructor's command, such as grade; sirlib --help lists them
+python start.py sirlib ARGS      run the instructor's command, such as handout, grade or mark
 python start.py --ja ...         any of these in Japanese (日本語で使うには --ja を付けます)
 """
 

@@ -26,7 +26,8 @@ _MATHS = re.compile(r"\$\$.*?\$\$|\$[^$\n]+\$", re.S)
 _NOT_PROSE = re.compile(rf"```.*?```|`[^`]*`|{_MATHS.pattern}|\]\([^)]*\)|<[^>]*>", re.S)
 _SENTENCE = re.compile(r"[A-Za-z]+(?:,? [a-z]+){3,}")  # a name or a title has capitals
 _PHRASE = re.compile(r"[A-Za-z]{2,},? \(?[a-z]{2,}")
-_SIDE = re.compile("(above|below|upper|lower|center) (left|right|center)")  # `side=` and `loc=`
+# The values of `side=`, `loc=` and `observed_is=`, which are Python and stay English.
+_OPTION = re.compile("(above|below|upper|lower|center) (left|right|center)|new cases|running total")
 _MONTHS = 12  # Japanese writes months, and words such as "two", in digits
 
 Pair = tuple[NotebookNode, NotebookNode]
@@ -149,7 +150,9 @@ def _phrases(cell: NotebookNode) -> set[str]:
         tokens = tokenize.generate_tokens(io.StringIO(cell.source).readline)
         texts += [token.string for token in tokens if token.type == tokenize.COMMENT]
         constants = (n.value for n in ast.walk(ast.parse(cell.source)) if type(n) is ast.Constant)
-        texts += [text for text in constants if isinstance(text, str) and not _SIDE.fullmatch(text)]
+        texts += [
+            text for text in constants if isinstance(text, str) and not _OPTION.fullmatch(text)
+        ]
     return {*filter(_PHRASE.search, texts), *_SENTENCE.findall(_printed(cell))}
 
 

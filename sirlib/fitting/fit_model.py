@@ -64,6 +64,8 @@ class ModelFit:
         taken = [_(TAKEN_FOR[self.observed_is])]
         if self.guessed:
             taken.append(_(OTHER_KINDS[self.observed_is]))
+        if fit_notes.may_be_weeks(self.observed):
+            taken.append(_(fit_notes.IF_WEEKS))
         limit = _("The ranges allow for counting error only.")
         return "\n".join([*rows, f"{_(METHODS[self.method])} {limit}", *taken])
 

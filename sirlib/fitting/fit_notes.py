@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sirlib.fitting import streaks
-from sirlib.fitting.observed import Observed
+from sirlib.fitting.observed import TOTAL, Observed, usual_spacing
 from sirlib.language import N_, _
 from sirlib.models.number_checks import Floats
 
@@ -27,6 +27,10 @@ IF_TOTALS = N_('The data are running totals. Then add observed_is="running total
 IF_MEANS = N_(
     "The data are 7-day means, which share their days. Then fit the daily counts, or the weekly "
     'ones, (7 * means).round().iloc[::7], with observed_is="new cases".'
+)
+IF_WEEKS = N_(
+    "The times were taken to be in the model's unit. If they are week numbers, and it runs in "
+    "days, multiply the data's index by 7."
 )
 IF_CURVE = N_(
     "The model cannot make this shape, or a value that you fixed is wrong, or chance moved the "
@@ -51,5 +55,12 @@ def about_ranges(ranges: dict, best: Floats, points: Floats, error: Any) -> Iter
 def about_misses(observed: Observed, means: Floats, slopes: Floats, k: float) -> Iterator[str]:
     """The ranges take each miss to be independent of the last, so say if it is not."""
     if streaks.chance(observed, means, slopes, k) < FALSE_ALARMS:
-        causes = [IF_MEANS, IF_CURVE] if observed.rises else [IF_TOTALS, IF_MEANS, IF_CURVE]
-        yield "\n- ".join(map(_, [STREAKS, *causes]))
+        causes = [IF_MEANS] if observed.said == TOTAL else [IF_TOTALS, IF_MEANS]
+        causes += [IF_WEEKS] if may_be_weeks(observed.table) else []
+        yield "\n- ".join(map(_, [STREAKS, *causes, IF_CURVE]))
+
+
+def may_be_weeks(data: Any) -> bool:
+    """Times 1, 2, 3 with no name do not say what they count."""
+    index = data.index
+    return index.name is None and index.dtype.kind in "iuf" and usual_spacing(np.unique(index)) == 1

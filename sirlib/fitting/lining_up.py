@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sirlib.fitting.observed import NEW_CASES, TOTAL, Observed, usual_spacing, written
+from sirlib.fitting.observed import (
+    COUNTS,
+    MEASUREMENTS,
+    NEW_CASES,
+    TOTAL,
+    Observed,
+    usual_spacing,
+    written,
+)
 from sirlib.language import N_, _
 from sirlib.models.number_checks import Floats
 from sirlib.models.sir import row_is_a_day
@@ -34,15 +42,33 @@ NO_TOTAL = N_(
 )
 DATES = N_(
     "observed has dates, and the model has day numbers. The line below makes {first} day {day}. "
-    "Run it, and fit again. If the model starts earlier, raise the number at its end."
+    "Run it once, and fit again. Check the number at its end, which is the model's day for your "
+    "first row: 0 if the model starts on that date, and more if it starts earlier."
 )
 WEEK_ENDS = N_(
     "Each count is taken to end at its time. If a date is the first of its {days} days, the "
     "model's day 0 is {before}, and if it is the last, {earlier}."
 )
 DATE_ENDS = N_(
-    "Each count was taken to end on its date. If the dates are the first of their {days} days, the "
-    "fit is {shift} days early. Then run this line once, and fit again:"
+    "Each count was taken to end on its date, so the first ends on {first}. If that is right, do "
+    "nothing. If it starts on {first}, the fit is {shift} days early: run this line, and fit again."
+)
+UNEVEN = N_(
+    "The rows are up to {gap:g} apart, and each count was taken to cover all the time since the "
+    "row before. If a report is just missing, give it a row with no value."
+)
+STARTS_AGAIN = N_(
+    "The times in observed, named {name!r}, start again part-way. Use dates, or number them "
+    "straight through. If no row is missing, this line gives them days:"
+)
+LIKE_A_TOTAL = N_(
+    "The model's curve starts at 0 and never falls, as a running total does, but the data were "
+    'compared with it as they stand. Say what they are: add observed_is="new cases", '
+    '"running total", "measurements" (as for %) or "counts".'
+)
+UNLIKE_A_TOTAL = N_(
+    "The model's curve is not 0 at time 0. It must be a running total: if it is a group, or the "
+    "new cases of each day, the fit is wrong."
 )
 TOO_EARLY = N_(
     "The first count covers the {days:g} days up to its time, so it begins before the model does. "
@@ -99,6 +125,7 @@ def require_lined_up(table: pd.DataFrame, observed: Observed) -> None:
     if _dated(observed.data) and not _dated(table):
         raise ValueError(_dates_as_days(observed))
     matching(table, observed)
+    _require_weeks_in_order(observed)
     if not observed.rises:
         return
     differenced = _late_start(table, observed) == usual_spacing(as_days(table.index))
@@ -108,6 +135,20 @@ def require_lined_up(table: pd.DataFrame, observed: Observed) -> None:
     if observed.kind == NEW_CASES and 0 < early <= observed.spacing:
         advice = _(TOO_EARLY).format(days=observed.spacing) + _moved(observed, early)
         raise ValueError(next(_about_long_units(table, observed), advice))
+
+
+def _require_weeks_in_order(observed: Observed) -> None:
+    """Sorting would put January's weeks before December's."""
+    index = observed.table.index
+    in_order = index.is_monotonic_increasing or index.is_monotonic_decreasing
+    for words, days in LONG_UNITS.items():
+        if (
+            index.is_unique
+            and not (in_order or _dated(observed.table))
+            and re.search(words, str(index.name), re.I)
+        ):
+            line = f"{_times(observed)} = [{days} * n for n in range(1, {len(index) + 1})]"
+            raise ValueError(_(STARTS_AGAIN).format(name=index.name) + _to_type(observed, line))
 
 
 def require_total(table: pd.DataFrame, observed: Observed) -> None:
@@ -127,9 +168,25 @@ def doubts(table: pd.DataFrame, observed: Observed, arguments: dict[str, Any]) -
         yield from _about_long_units(table, observed)
     elif observed.rises and observed.spacing > 1:
         days = round(observed.spacing)
-        yield _(DATE_ENDS).format(days=days, shift=days - 1) + _moved(observed, days - 1)
+        first = written(observed.times[0])
+        yield _(DATE_ENDS).format(first=first, shift=days - 1) + _moved(observed, days - 1)
     if observed.said is None:
         yield from _about_new_cases(table, observed)
+    yield from _about_totals(table, observed)
+    gap = np.diff(as_days(observed.times)).max()
+    if observed.said == NEW_CASES and gap > 1.5 * observed.spacing:
+        yield _(UNEVEN).format(gap=gap)
+
+
+def _about_totals(table: pd.DataFrame, observed: Observed) -> Iterator[str]:
+    """Whether the model returns a running total must agree with whether its rises were fitted."""
+    curve = table.iloc[:, matching(table, observed)[0]].dropna()
+    from_zero = curve.iloc[0] == 0
+    if observed.said is None and observed.counted and from_zero and curve.is_monotonic_increasing:
+        yield _(LIKE_A_TOTAL)
+    of_a_group = curve.name in ("S", "R") and not _late_start(table, observed)  # such as N - S
+    if observed.said == NEW_CASES and not (from_zero or of_a_group):
+        yield _(UNLIKE_A_TOTAL)
 
 
 def _about_long_units(table: pd.DataFrame, observed: Observed) -> Iterator[str]:
@@ -165,10 +222,14 @@ def _late_start(table: pd.DataFrame, observed: Observed) -> float:
 
 
 def _dates_as_days(observed: Observed) -> str:
-    """The advice for dates against day numbers. Day 0 comes one usual spacing before the first."""
+    """The advice for dates against day numbers. A first count of cases needs time before it."""
     first, days = observed.times[0], math.ceil(observed.spacing)
+    if observed.said in (COUNTS, MEASUREMENTS) or (
+        observed.said == TOTAL and not observed.data.iloc[0].any()
+    ):
+        days = 0
     advice = [_(DATES).format(first=written(first), day=days)]
-    if days > 1 and observed.said in (None, NEW_CASES, TOTAL):
+    if days > 1:
         before, earlier = (written(first - pd.Timedelta(days=n)) for n in (1, days))
         advice.append(_(WEEK_ENDS).format(days=days, before=before, earlier=earlier))
     if observed.said is None:

@@ -10,7 +10,7 @@ from matplotlib.dates import AutoDateFormatter, AutoDateLocator
 from sirlib.language import N_, _
 from sirlib.plots.axis_names import default_xlabel
 from sirlib.plots.style import GREY, styles
-from sirlib.tables import as_days, mixed_times
+from sirlib.tables import as_days
 
 _YLABELS = {
     "counts": N_("People"),
@@ -49,8 +49,13 @@ def draw_fit(
 
 def _same_columns(later: pd.DataFrame, data: pd.DataFrame) -> pd.DataFrame:
     """`later` under the data's names, once it is known to have the same kind of time."""
-    if len(dated := [t.index for t in (later, data) if t.index.dtype.kind == "M"]) == 1:
-        raise mixed_times(dated[0].min())
+    if (later.index.dtype.kind == "M") != (data.index.dtype.kind == "M"):
+        message = _(
+            "The later counts and the fitted ones must both have dates, or both day numbers. "
+            "Number the days of the whole record first, and then fit its early part, as in "
+            "counts.loc[1:24]."
+        )
+        raise ValueError(message)
     if later.shape[1] == data.shape[1] == 1:
         return later.set_axis(data.columns, axis=1)
     if not any(name in later for name in data):

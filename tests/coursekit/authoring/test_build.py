@@ -32,7 +32,7 @@ def text(name):
 
 def edit(name, old, new):
     assert old in text(name)
-    Path(name).write_text(text(name).replace(old, new), encoding="utf-8")
+    Path(name).write_text(text(name).replace(old, new), encoding="utf-8", newline="\n")
 
 
 def entry(question):
@@ -48,8 +48,8 @@ def built(tmp_path_factory):
     with chdir(folder := tmp_path_factory.mktemp("course")):
         for name in ("notebooks", "solutions"):
             Path(name).mkdir()
-        Path("pyproject.toml").write_text('[tool.sirlib]\naddress = ""\n', encoding="utf-8")
-        Path("README.md").write_text(f"| [Lesson]({LESSON}) |\n", encoding="utf-8")
+        Path("pyproject.toml").write_text('[tool.sirlib]\naddress = ""\n', "utf-8", newline="\n")
+        Path("README.md").write_bytes(f"| [Lesson]({LESSON}) |\n".encode())
         cells = [new_markdown_cell("# Title"), new_code_cell("print(6 * 7)"), new_code_cell(SLIDER)]
         nbformat.write(new_notebook(cells=cells), LESSON)
         shutil.copy(ROOT / SOLUTION, SOLUTION)

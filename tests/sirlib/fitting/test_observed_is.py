@@ -47,7 +47,8 @@ def after_pasting(advice, cases):
 def test_new_cases_are_compared_with_the_rise_since_the_count_before(days):
     cases = reports(days)
     fit = fit_new(cases[::-1])
-    assert fit.best == TRUTH and not fit.notes and "new cases" in repr(fit)
+    assert fit.best == TRUTH and "new cases" in repr(fit)
+    assert ["up to 21 apart" in note for note in fit.notes] == [True] * (days is UNEVEN)
     assert fit.fitted.to_dict() == pytest.approx(cases.to_dict(), abs=1.5)
     assert fit.band["best"].loc[cases.index].to_dict() == pytest.approx(fit.fitted.to_dict())
     assert fit.band.index[-1] == 140
@@ -213,3 +214,47 @@ def test_a_model_may_have_an_argument_named_observed_is():
 
     fit = fit_model(model, model(2.5), observed_is=(0, 9))
     assert fit.best == pytest.approx({"observed_is": 2.5})
+
+
+@pytest.mark.parametrize(("model", "kind"), [(total, "running total"), (groups, "counts")])
+def test_a_dated_record_that_starts_with_the_model_keeps_its_day_0(model, kind):
+    cases = pd.DataFrame(model()).get("I", total()).loc[0:119:7].round().set_axis(SUNDAYS)
+    with pytest.raises(ValueError, match="day 0") as error:
+        fit_model(model, cases, observed_is=kind, **RANGES)
+    assert (
+        fit_model(model, after_pasting(error.value, cases), observed_is=kind, **RANGES).best
+        == TRUTH
+    )
+
+
+def test_weeks_that_cross_a_new_year_are_not_sorted():
+    cases = WEEKLY.set_axis(pd.Index([*range(45, 53), *range(1, 11)], name="週"))
+    with pytest.raises(ValueError, match="start again") as error:
+        fit_new(cases)
+    assert fit_new(after_pasting(error.value, cases)).best == TRUTH
+
+
+def test_times_with_no_name_are_not_taken_for_days_without_a_word():
+    assert "week numbers" in repr(fit_new(WEEKLY.iloc[:7].set_axis(range(1, 8))))
+
+
+def test_new_cases_against_a_total_with_observed_is_forgotten():
+    notes = fit_model(total, reports(range(1, 15)), **RANGES).notes
+    assert any("Say what they are" in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    ("curve", "noted"),
+    [
+        (lambda table: table["I"], True),
+        (lambda table: -table["S"].diff().dropna(), True),
+        (lambda table: table.iloc[0].sum() - table["S"], False),
+    ],
+)
+def test_a_rising_curve_that_is_no_total(curve, noted):
+    def early(R0):
+        return curve(groups(R0, N=1e9)).loc[:30]
+
+    cases = reports(range(1, 31)).loc[10:]
+    notes = fit_model(early, cases, observed_is="new cases", R0=(1.1, 3)).notes
+    assert any("must be a running total" in note for note in notes) == noted
