@@ -221,7 +221,7 @@ class _Build:
         self._keep_fresh(path, text)
         # The grader must go on knowing this wording, since students keep it after it is changed.
         blank = [cell.source for cell in exercise.cells if not is_stamped(cell)]
-        known, number = self.root / _WORDINGS, int(questions[0].id.partition(".")[0])
+        known, number = self.root / _WORDINGS, questions[0].sheet_number
         self._keep_fresh(known, wordings.with_wording(known, number, blank))
 
     def _keep_fresh(self, path: Path, text: str) -> None:

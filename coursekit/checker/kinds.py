@@ -36,6 +36,10 @@ class Question:
     hints: Sequence[str]
     builds_on: str = ""
 
+    @property
+    def sheet_number(self) -> int:
+        return int(self.id.partition(".")[0])
+
 
 @dataclass(frozen=True, kw_only=True)
 class Automatic(Question):

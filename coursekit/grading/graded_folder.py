@@ -125,7 +125,6 @@ def finish(found: Results, problems: list[str]) -> int:
 
 
 def _summarise(found: Results) -> None:
-
     out, counts = found.out, Counter(paper.status for paper in found.papers)
     tally = _("Graded: {graded}. Needs attention: {flagged}.")
     lines = [tally.format(graded=counts[GRADED], flagged=counts[NEEDS_ATTENTION])]

@@ -217,7 +217,7 @@ def _belongs(addition: Addition, question: Question, answer: Answer) -> bool:
 
 
 def _sheet_of(question: Question) -> list[Question]:
-    return sheet(int(question.id.partition(".")[0]))
+    return sheet(question.sheet_number)
 
 
 def _calls(cell: SavedCell, question: Question) -> bool:

@@ -115,7 +115,10 @@ def pack(names: list[str], out: Path) -> list[str]:
 def _save(path: Path, parts: Iterable[str | bytes] | None) -> list[str]:
     """None removes the file."""
     try:
-        path.unlink(missing_ok=True) if parts is None else replace(path, parts)
+        if parts is None:
+            path.unlink(missing_ok=True)
+        else:
+            replace(path, parts)
     except PermissionError:
         return [_locked(path)]
     return []
@@ -146,8 +149,7 @@ def _rubric(question: Question) -> str:
 
 def entry_for(question: Question) -> Any:
     """Its text, rubric and model answer in the language being spoken, or None if it has none."""
-    number = int(question.id.partition(".")[0])
-    return scheme(number, current_language())["questions"].get(question.id)
+    return scheme(question.sheet_number, current_language())["questions"].get(question.id)
 
 
 def _locked(path: Path) -> str:
