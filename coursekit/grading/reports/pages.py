@@ -83,8 +83,11 @@ def write(papers: list[Paper], names: dict[str, list[str]], out: Path) -> list[s
     (folder := out / "feedback").mkdir(exist_ok=True)
     problems, wanted = [], {name for own in names.values() for name in own}
     for old in folder.glob("*.html"):  # so that no page of a withdrawn file is sent out
-        if old.name not in wanted and _OURS in old.read_bytes():
-            problems += _save(old, None)
+        try:
+            if old.name not in wanted and _OURS in old.read_bytes():
+                old.unlink()
+        except PermissionError:
+            problems.append(_locked(old))
     for paper in papers:
         page = feedback(paper, out)
         for name in names[paper.submission.file]:

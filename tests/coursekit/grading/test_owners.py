@@ -294,6 +294,23 @@ def test_a_locked_page_is_named(monkeypatch, capsys):
     assert [*gradebook(Path("m"))] == ["Ann Lee", "Ben Ito"]
 
 
+def test_an_old_page_that_cannot_be_read_stops_nothing_else(capsys, monkeypatch):
+    assert main(["grade", str(pack(Path("b.zip"), {"b.ipynb": BEN})), "--out", "m"]) == 0
+    Path("m/feedback/old.html").touch()
+    Path("m/report.html").unlink()
+    read = Path.read_bytes
+
+    def as_on_windows(path):
+        if path.name == "old.html":
+            raise PermissionError(13, "Access is denied")
+        return read(path)
+
+    monkeypatch.setattr(Path, "read_bytes", as_on_windows)
+    assert main(["grade", "b.zip", "--out", "m"]) == 1
+    assert "old.html could not be updated. Close the file" in capsys.readouterr().err
+    assert Path("m/report.html").exists()
+
+
 def first_kind_of_key(who, notebook):
     """Of the student and question, of the answer, and of the notebook's code."""
     parts = (
