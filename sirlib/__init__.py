@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from sirlib.data.bundled import about_data, load_data, practice_file
+from sirlib.errors.under_cells import explain_errors
 from sirlib.fitting.fit_model import fit_model
 from sirlib.fitting.fit_sir import fit_new_cases, fit_sir
 from sirlib.language import _
@@ -30,6 +31,7 @@ __all__ = [
     "annotate",
     "check",
     "discrete_sir",
+    "explain_errors",
     "explore",
     "final_size",
     "fit_model",

@@ -14,6 +14,7 @@ STUDENTS = ["sirlib", "coursekit.checker", "coursekit.questions"]
 MAY_IMPORT = {
     "sirlib.models": BASE,
     "sirlib.data": BASE,
+    "sirlib.errors": [*BASE, "sirlib.message_box"],
     "sirlib.plots": [*BASE, "sirlib.models"],
     "sirlib.fitting": [*BASE, "sirlib.models", "sirlib.plots.fit_figure"],
     "sirlib.sliders": [*BASE, "sirlib.models", "sirlib.plots"],

@@ -59,7 +59,8 @@ def _unpack_sirlib(archive):
 _unpack_sirlib("{archive}")
 del _unpack_sirlib
 import sirlib
-sirlib.use_language("{language}")"""
+sirlib.use_language("{language}")
+sirlib.explain_errors()"""
 
 # Code and maths are matched too, so that a[0](x.y) inside them is not taken for a link.
 _LOCAL_LINK = re.compile(

@@ -34,7 +34,8 @@ except ImportError:
     sys.modules.pop("sirlib", None)
     importlib.invalidate_caches()
     import sirlib.models
-sirlib.use_language("{language}")"""
+sirlib.use_language("{language}")
+sirlib.explain_errors()"""
 
 _FROM_ZIP = """\
     print({choose})

@@ -3,7 +3,5 @@
 `observe` turns a student's answer into plain values and `judge` compares them with the question.
 `check` does both in the notebook; the grader does the first in the student's kernel and the second
 in its own process. `check_hint_progress` holds the three functions that a sheet calls.
-
-A figure is read by `read_figure` and judged by `judge_figure`, which asks `traces` whether a curve
-is the right one, and `labels` whether the axes are well named.
+`figures` does both for a drawing.
 """

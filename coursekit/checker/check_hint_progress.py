@@ -6,8 +6,6 @@ import os
 import sys
 import threading
 from collections import Counter
-from dataclasses import dataclass
-from html import escape
 from typing import Any
 
 from IPython.display import Image, display
@@ -17,6 +15,7 @@ from coursekit.checker.kinds import Automatic, Question
 from coursekit.checker.lookup import find, sheet
 from coursekit.checker.observe import Observation, observe, request_for
 from sirlib.language import N_, _, ngettext
+from sirlib.message_box import MessageBox
 from sirlib.text import fold
 
 PATIENCE = 30  # seconds
@@ -34,25 +33,6 @@ _HAND_IN = N_(
 )
 _LEVELS = {"core": N_("core"), "challenge": N_("challenge")}
 _hints_given: Counter[str] = Counter()
-
-
-@dataclass(repr=False)
-class _Note:
-    """A coloured box in a notebook, and plain text anywhere else."""
-
-    heading: str
-    text: str
-    colour: str = "#0072B2"
-
-    def __repr__(self) -> str:
-        return f"{self.heading}\n{self.text}".strip()
-
-    def _repr_html_(self) -> str:
-        lines = [f"<b>{escape(self.heading)}</b>", *map(escape, self.text.splitlines())]
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:4px solid '
-            f'{self.colour};padding:4px 10px;line-height:1.5">{"<br>".join(lines)}</div>'
-        )
 
 
 def _try(question: Question, notebook: dict[str, Any]) -> tuple[Verdict, Observation]:
@@ -90,7 +70,7 @@ def check(question: str, answer: Any) -> None:
     for picture in seen.get("pictures", ()):
         display(Image(base64.b64decode(picture)))
     sign, words, colour = _LOOK[status]
-    note = _Note(f"{sign} {asked.id}: {_(words)}", message, colour)
+    note = MessageBox(f"{sign} {asked.id}: {_(words)}", message, colour)
     under_nbgrader = "NBGRADER_EXECUTION" in os.environ and isinstance(asked, Automatic)
     if under_nbgrader and status is not Status.RIGHT:
         raise AssertionError(repr(note))
@@ -105,7 +85,7 @@ def hint(question: str) -> None:
     lines = [f"{number}. {_(text)}" for number, text in enumerate(hints, 1)]
     more = len(hints) < len(asked.hints)
     lines.append(_("Run this cell again for another.") if more else _("That was the last hint."))
-    display(_Note(_("Hints for {id}").format(id=asked.id), "\n".join(lines)))
+    display(MessageBox(_("Hints for {id}").format(id=asked.id), "\n".join(lines)))
 
 
 def progress(number: int) -> None:
@@ -137,4 +117,4 @@ def progress(number: int) -> None:
     else:
         heading = _("Sheet {number:02}")
     heading = heading.format(number=number, earned=earned, possible=possible)
-    display(_Note(heading, "\n".join([*lines, _(_HAND_IN)])))
+    display(MessageBox(heading, "\n".join([*lines, _(_HAND_IN)])))

@@ -20,11 +20,11 @@ from coursekit.checker.compare_values import (
     unwrapped,
     within,
 )
-from coursekit.checker.error_advice import advice_for
-from coursekit.checker.judge_figure import judge_figure
+from coursekit.checker.figures.judge_figure import judge_figure
 from coursekit.checker.kinds import Design, Drawing, Function, Question, Slip, Value
 from coursekit.checker.observe import BLANK, CHECKER, Observation, plain
 from coursekit.checker.verdict import Status, Verdict, see_hint, slipped
+from sirlib.errors.advice import in_words
 from sirlib.language import _
 from sirlib.text import fold
 
@@ -191,7 +191,11 @@ def _failed_call(
     called, wanted = f"{question.name}({arguments})", _worked_out(question.reference, case)
     status, value = Status.WRONG, unwrapped(call.get("value"), wanted)
     if "error" in call:
-        status, found, advice = Status.RAISED, _raised(called, call), advice_for(call)
+        status, found, advice = (
+            Status.RAISED,
+            _raised(called, call),
+            in_words(call.get("advice", {})),
+        )
     elif value in (BLANK, None) and call["printed"]:
         found = _("{call} printed, but gave nothing back.").format(call=called)
         return slipped(found, general_slips.PRINT)
@@ -204,7 +208,7 @@ def _failed_call(
 
     if first_line := _wrong_arguments(question.name, seen.get("arguments"), names, call):
         return _wrong(found, first_line, status=status)
-    if seen["caret"] and "unknown" not in call:
+    if seen["caret"] and "NameError" not in call.get("error", ""):
         return slipped(found, general_slips.CARET, status)
     if slip := _slip_in_every_call(question, tried):
         return slipped(found, slip, status)
@@ -275,7 +279,7 @@ def _written(question: Question, value: Any) -> Verdict:
 
 def _drawing(question: Drawing, seen: Observation) -> Verdict:
     if "error" in seen:
-        advice = _wrong_arguments(question.name, None, [], seen) or advice_for(seen)
+        advice = _wrong_arguments(question.name, None, [], seen) or in_words(seen.get("advice", {}))
         found = _raised(f"{question.name}()", seen)
         return _wrong(found, advice or see_hint(question), status=Status.RAISED)
     if not seen["pictures"]:

@@ -1,12 +1,8 @@
 """Turn a student's answer into plain values that survive JSON. Nothing is judged here."""
 
-import base64
 import copy
-import difflib
 import dis
 import io
-import linecache
-import re
 import sys
 import traceback
 import warnings
@@ -14,13 +10,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from decimal import Decimal
 from numbers import Real
-from types import FrameType, FunctionType
+from types import FrameType
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from coursekit.checker.kinds import Drawing, Function, Question, Value
+from sirlib.errors.advice import advice_for
+from sirlib.errors.failure import Failure
 
 Observation = dict[str, Any]
 
@@ -28,7 +26,7 @@ NOT_PLAIN = "<not plain>"
 BLANK, TOO_LARGE = {NOT_PLAIN: "..."}, {NOT_PLAIN: "too large"}
 CHECKER = "the checker"  # among the functions that an answer used
 # Far more than any answer needs, and little enough to pass between processes.
-MAX_ITEMS, MAX_FIGURES, MAX_ERROR = 100_000, 6, 600
+MAX_ITEMS, MAX_ERROR = 100_000, 600
 
 
 def request_for(question: Question, further: bool = False) -> dict[str, Any]:
@@ -52,7 +50,9 @@ def observe(request: Mapping[str, Any], namespace: Mapping[str, Any]) -> Observa
         about = {"caret": _uses_caret(answer), "arguments": _arguments(answer)}
         return {"calls": calls, "used": sorted(used), **about}
     if "draw" in request and callable(answer):
-        return _drawing(answer)
+        from coursekit.checker.figures.run_drawing import run_drawing
+
+        return run_drawing(lambda: _call(answer, ()))
     given = [plain(namespace.get(name, ...)) for name in request.get("given", ())]
     return {"value": plain(answer), "given": given}
 
@@ -103,31 +103,10 @@ def _call(function: Callable[..., Any], inputs: Sequence[Any]) -> Observation:
 def _failure(error: BaseException, function: Callable[..., Any]) -> Observation:
     """The error, the student's own line that raised it, and what tells its cause."""
     seen: Observation = {"error": f"{type(error).__name__}: {error}".rstrip(".: ")[:MAX_ERROR]}
-    frames = list(traceback.walk_tb(error.__traceback__))[1:]
-    if not frames and isinstance(error, TypeError):  # it would not take the arguments
-        seen["refused"] = True
-    notebook = getattr(function, "__globals__", None)
-    if own := [pair for pair in frames if pair[0].f_globals is notebook]:
-        frame, number = own[-1]
-        seen["line"] = linecache.getline(frame.f_code.co_filename, number).strip()[:MAX_ERROR]
-        if isinstance(error, NameError) and (name := re.search(r"'(\w{1,100})'", str(error))):
-            unset = isinstance(error, UnboundLocalError)
-            seen["unknown"] = {"name": name[1], "unset": unset, **_whereabouts(name[1], frame)}
-    return seen
-
-
-def _whereabouts(name: str, frame: FrameType) -> dict[str, str]:
-    """For an unknown name: another function that has it, and a known name that is like it."""
-    owners = [
-        title
-        for title, function in frame.f_globals.items()
-        if isinstance(function, FunctionType)
-        and function.__globals__ is frame.f_globals
-        and name in (*function.__code__.co_varnames, *function.__code__.co_cellvars)
-    ]
-    known = {other.casefold(): other for other in (*frame.f_globals, *frame.f_locals)}
-    like = difflib.get_close_matches(name.casefold(), known, n=1, cutoff=0.8)  # one letter in five
-    return {"local_to": owners[-1] if owners else "", "like": known[like[0]] if like else ""}
+    if isinstance(error, TypeError) and len(traceback.extract_tb(error.__traceback__)) == 1:
+        seen["refused"] = True  # it would not take the arguments
+    failure = Failure(error, getattr(function, "__globals__", {}))
+    return {**seen, "line": failure.line[:MAX_ERROR], "advice": advice_for(failure)}
 
 
 def _arguments(function: Any) -> list[str]:
@@ -164,30 +143,3 @@ def _uses_caret(function: Any) -> bool:
                 return True
             pending += code.co_consts  # type: ignore[union-attr]
     return False
-
-
-def _drawing(draw: Callable[[], Any]) -> Observation:
-    from unittest import mock
-
-    import matplotlib.pyplot as plt
-
-    from coursekit.checker.read_figure import panels_of, within_limits
-
-    before = set(plt.get_fignums())
-    plt.figure()
-    # In a notebook, plt.show() would close the figure before it could be seen here.
-    with mock.patch.object(plt, "show", lambda *_, **__: plt.figure()):
-        seen = _call(draw, ())
-    figures = [plt.figure(number) for number in plt.get_fignums() if number not in before]
-    pictures, panels = [], []
-    try:
-        for figure in [figure for figure in figures if figure.axes][:MAX_FIGURES]:
-            figure.savefig(png := io.BytesIO(), format="png", dpi=100, bbox_inches="tight")
-            pictures.append(base64.b64encode(png.getvalue()).decode("ascii"))
-            panels += panels_of(figure)
-    except Exception as error:  # bad maths in a label only fails now
-        seen = {"error": f"{type(error).__name__}: {error}"[:MAX_ERROR]}
-    for figure in figures:
-        plt.close(figure)
-    seen.pop("value", None)
-    return {**seen, "pictures": pictures, "panels": within_limits(panels)}

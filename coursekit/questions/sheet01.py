@@ -5,8 +5,8 @@ from math import exp, log, log10
 
 import numpy as np
 
+from coursekit.checker.figures.traces import Floats
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
-from coursekit.checker.traces import Floats
 from sirlib import load_data
 
 

@@ -6,6 +6,7 @@ from math import exp, log
 
 import numpy as np
 
+from coursekit.checker.figures.traces import Floats
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -18,7 +19,6 @@ from coursekit.checker.kinds import (
     Value,
     Written,
 )
-from coursekit.checker.traces import Floats
 from sirlib import repeated_doses
 
 _LEFT_AFTER_4_HOURS = 200 / 250  # in the patient of 2.2

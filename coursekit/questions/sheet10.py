@@ -7,9 +7,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from coursekit.checker.figures.labels import time_units
+from coursekit.checker.figures.traces import Trace
 from coursekit.checker.kinds import Axis, Drawing, Function, Question, Slip, Value, Written
-from coursekit.checker.labels import time_units
-from coursekit.checker.traces import Trace
 from coursekit.questions.student_data import FIRST_CASES, PEOPLE, student_outbreak
 from sirlib import fit_sir
 from sirlib.fitting.fit_sir import Fit

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from coursekit.checker.figures.traces import Trace
 from coursekit.checker.kinds import Design, Drawing, Function, Question, Slip, Written
-from coursekit.checker.traces import Trace
 
 _ROUNDING = 1e-6  # of the total: far more than a solver loses, and far less than a missing flow
 

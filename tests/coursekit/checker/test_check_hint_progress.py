@@ -72,7 +72,7 @@ def test_any_container_will_do(said, container):
         ("6.5", None, "leave print out"),
         ("6.6", lambda beds, *_: beds(1 - beds), "Is a * missing"),
         ("6.6", lambda *_: np.ln(2), "ln is np.log"),
-        ("6.6", lambda *_: eval("euler"), "lesson's names"),
+        ("6.6", lambda *_: eval("euler"), "knows only its own names"),
         ("6.6", lambda *_: simulate_sir(1, 1, 1, 0, 1)["i"], "Check capitals"),
         ("6.5", step, "You gave a function. It should be one number. Call it"),
         ("6.1", lambda *inputs: list(inputs) / 2, "np.array"),

@@ -93,7 +93,7 @@ def test_one_diagnosis_at_a_time():
         ("7.2", "def other(): k = 1\ndef ANSWER(R0, f): return k", "inside the function other"),
         ("7.2", "total = 0\ndef ANSWER(R0, f): total += 1", "no value yet"),
         ("7.2", "def other(r0): 1\ndef ANSWER(R0, f): return r0", "Did you mean R0?"),
-        ("7.2", "k = ...\ndef ANSWER(R0, f): return k * 2", "is still ..."),
+        ("7.2", "k = ...\ndef ANSWER(R0, f): return k * 2", "is still the three dots"),
         ("7.2", "def ANSWER(efficacy, R0): return 1 / R0", "in another order"),
         ("7.2", "def ANSWER(R0): return R0", "def coverage_needed(R0, efficacy):"),
         ("11.1", "def ANSWER(t, S, I, R, beta, gamma, mu, v): 1", "does not take the time t"),

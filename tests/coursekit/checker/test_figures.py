@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from coursekit.checker.judge_figure import judge_figure
+from coursekit.checker.figures.judge_figure import judge_figure
+from coursekit.checker.figures.labels import time_units
+from coursekit.checker.figures.read_figure import panels_of, within_limits
 from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment, Slip
-from coursekit.checker.labels import time_units
 from coursekit.checker.lookup import find
-from coursekit.checker.read_figure import panels_of, within_limits
 from sirlib import flow_diagram, load_data, plot_curves, repeated_doses, simulate, simulate_sir
 from tests.coursekit.checker.test_sheets import QUESTIONS, answers, each
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from coursekit.checker.figures.labels import label_fault
 from coursekit.checker.kinds import Axis, Drawing
-from coursekit.checker.labels import label_fault
 
 
 def fault(xlabel="Days", ylabel="People", x="days", y=None, unit="", percent=None, **panel):

@@ -18,7 +18,7 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle, StepPatch
 
-from coursekit.checker.traces import Floats, day_numbers
+from coursekit.checker.figures.traces import Floats, day_numbers
 
 Panel = dict[str, Any]
 Piece = tuple[str, Floats]  # a kind, and a row (x, y) for each point

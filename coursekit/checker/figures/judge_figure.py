@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment, Slip
-from coursekit.checker.labels import DAYS_IN, label_fault, time_units
-from coursekit.checker.traces import (
+from coursekit.checker.figures.labels import DAYS_IN, label_fault, time_units
+from coursekit.checker.figures.traces import (
     Floats,
     Trace,
     as_seen,
@@ -22,6 +21,7 @@ from coursekit.checker.traces import (
     too_coarse,
     traces_of,
 )
+from coursekit.checker.kinds import Axis, Curve, Drawing, Level, Moment, Slip
 from coursekit.checker.verdict import Status, Verdict, see_hint, slipped
 from sirlib.language import _
 

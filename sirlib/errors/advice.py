@@ -1,0 +1,114 @@
+"""The table of advice on errors. The first row that fits is used, and if none fits, nothing is said.
+
+A row has a pattern for Python's own message, a sentence, and perhaps a clue that must be found too.
+The pattern's named groups and the clue fill the sentence's gaps.
+"""
+
+import re
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from sirlib.errors import clues
+from sirlib.errors.failure import Failure
+from sirlib.language import N_, _
+
+MAX_GAP = 200  # characters
+
+
+class Row(NamedTuple):
+    pattern: str
+    sentence: str
+    clue: clues.Clue = lambda failure: {}
+
+
+_NAME = r"^NameError: name '(?P<name>\w+)'"
+_NUMBER = r"'(int|float|numpy\.(int|float)\d+)'"
+_SEQUENCE = r"'(list|tuple|range|dict|numpy\.ndarray|Series|DataFrame|_i?LocIndexer)'"
+
+# fmt: off
+TABLE = [
+    # Typing
+    Row("^SyntaxError", N_("This line has a full-width space, which Python cannot read. Switch Japanese input off, and type the spaces again."), clues.wide_space),
+    Row("^(Syntax|Name|Key)Error", N_("The character {typed} is full-width, or not one of Python's. Type {plain} in its place, with Japanese input switched off."), clues.wide_character),
+    Row("^SyntaxError: unterminated", N_("A quotation mark is not closed. Text needs the same mark at both ends.")),
+    Row("^SyntaxError: expected ':'", N_("End this line with a colon (:)."), clues.line_has(r"^[^:]*$")),
+    Row(r"^SyntaxError: '(?P<bracket>.)' was never closed", N_("This {bracket} is never closed. Count the brackets from here on.")),
+    Row(r"^SyntaxError: (unmatched|closing parenthesis) '(?P<bracket>.)'", N_("This {bracket} has no partner before it. Count the brackets in this line.")),
+    Row("^SyntaxError: leading zeros", N_('A number cannot start with 0. If it is an ID, put it in quotation marks, as in "0123".')),
+    Row("^SyntaxError", N_('Text needs quotation marks round it, as in student_id = "A123".'), clues.line_has(r"^student_(name|id) *= *[^\"' ]")),
+    Row("^SyntaxError: invalid", N_("Python has no percentages. Write 20% as 0.2."), clues.line_has(r"\d *% *($|[-+*/),])")),
+    Row("^SyntaxError: invalid", N_("Python needs a * for each multiplication, as in 2 * x."), clues.line_has(r"[-+*/=(] *[\d.]*\d(?![eE][-+]?\d)[A-Za-z]|\) *(?!(for|if|else|and|or|in)\b)[A-Za-z\d]")),
+    Row("^SyntaxError: .*'=='", N_("To compare two values, write ==. A single = gives a name a value."), clues.line_has(r"^(if|elif|while)\b")),
+    Row("^SyntaxError: cannot assign to", N_("Only a name can stand on the left of =. Put the calculation on the right.")),
+    Row("^SyntaxError: 'return' outside", N_("return belongs inside a function. Indent it by four spaces, under its def.")),
+    Row("^IndentationError: expected", N_("The lines after a colon must be indented. Start each with four more spaces.")),
+    Row("^(IndentationError: un|TabError)", N_("This line's indent fits none above it. Line it up with the lines that it belongs with.")),
+    # Names
+    Row("^UnboundLocalError.*'(?P<name>\\w+)'", N_("This function sets {name}, so it has a {name} of its own, which has no value yet at that line. Give it one first, inside the function.")),
+    Row(_NAME, N_("{name} has no value yet, because the cell that sets it stopped with an error. Mend that cell, and run it again."), clues.cell_failed),
+    Row(_NAME, N_("Not tried yet: nothing has set {name}. Run your answer cell, keeping that name, and then check again."), clues.being_checked),
+    Row(_NAME, N_("{name} has not been imported. Run the cell that has this line, or add it: {line}"), clues.import_line),
+    Row("^NameError: name 'e'", N_("Python does not know e. For e to the power x, write np.exp(x).")),
+    Row(_NAME, N_("In Python, {name} is {spelt}."), clues.python_spelling),
+    Row(_NAME, N_('Text needs quotation marks. Write "{name}".'), clues.meant_as_text),
+    Row(_NAME, N_("Did you mean {like}? Spelling and capitals matter."), clues.same_but_for_looks),
+    Row(_NAME, N_("{name} exists only inside the function {function}, and cannot be seen from here. Give it a value here too."), clues.function_with_the_name),
+    Row(_NAME, N_("Did you mean {like}? Spelling and capitals matter."), clues.similar_name),
+    Row(_NAME, N_("Nothing is called {name} yet. Define it, or run the cell that does. Each notebook knows only its own names.")),
+    Row("^AttributeError.*'(?P<name>ln)'", N_("In Python, {name} is {spelt}."), lambda failure: {"spelt": "np.log"}),
+    Row("^AttributeError: '(numpy.ndarray|int|float|numpy.float64|tuple)'.*'append'", N_("Only a list has append. Start with one, in square brackets, as in values = [1].")),
+    Row("^AttributeError: 'list'.*'(?P<name>max|min|sum)'", N_("For a list, write {name}(values), not values.{name}().")),
+    Row("^AttributeError", N_("Did you mean {like}? Spelling and capitals matter."), clues.similar_attribute),
+    # Values that are not there
+    Row("'ellipsis'", N_("{name} is still the three dots. Fill it in, and run its cell."), clues.name_holding(...)),
+    Row("'ellipsis'", N_("Something that this uses is still the three dots. Fill that in, and run its cell.")),
+    Row("NoneType", N_("{function} gives nothing back. End it with return and the result, and run the cells again from there."), clues.function_without_return),
+    Row("NoneType", N_("{function}(...) gives nothing back, so storing its result leaves None. Write it on a line of its own, with no = before it."), clues.result_of_an_action),
+    Row("NoneType", N_("{name} is None, which means nothing at all. Look at the line that sets it."), clues.name_holding(None)),
+    # Arithmetic and brackets
+    Row(r"^TypeError.*( for \^|'bitwise_xor'|'r?xor_?')", N_("In Python a power is written 2**3. The sign ^ means something else.")),
+    Row("^TypeError.*not callable", N_("{name} was a function, but a line with = has overwritten it. Remove that line or use another name there, then restart and run all cells."), clues.overwritten),
+    Row(f"^TypeError: {_NUMBER} object is not callable", N_("Python needs a * for each multiplication, as in 2 * (x + 1)."), clues.number_before_bracket),
+    Row(f"^TypeError: {_SEQUENCE} object is not callable", N_("{name} is not a function. To pick from it, use square brackets: {name}[...]."), clues.named_before_bracket),
+    Row("^TypeError: '\\w*(function|method)' object is not subscriptable", N_("{name} is a function, so it takes round brackets: {name}(...)."), clues.named_before_bracket),
+    Row(f"^TypeError: {_NUMBER} object (is not subscriptable|does not support item)|invalid index to scalar", N_("{name} is a single number, not a list, so it has no positions."), clues.named_before_bracket),
+    Row(f"^TypeError: {_NUMBER} object is not iterable", N_("A loop needs a list or a range. To repeat n times, write: for i in range(n):"), clues.line_has(r"\bfor\b.*\bin\b")),
+    Row("^TypeError.*(operand.*|between.*)'\\w*(function|method)'", N_("This calculates with a function, not with its result. Put brackets after the function's name, as in values.max().")),
+    Row("^TypeError.*(operand.*'str'|concatenate str|between.*'str')", N_("Text and numbers do not mix. A number has no quotation marks; to print both, put a comma between them.")),
+    Row("^TypeError.*(operand.*'(list|range)'|concatenate list|sequence by non-int)", N_("A list cannot do arithmetic. Take one item at a time, or make it an array first, with np.array(...)."), clues.list_in_the_sum),
+    Row("^TypeError.*(operand.*'tuple'|concatenate tuple|sequence by non-int)", N_("A comma makes a pair of values. Write numbers without one, as in 1000 and 0.5."), clues.line_has(r"\d,\d")),
+    Row("^TypeError.*(required positional|positional arguments? but|unexpected keyword)", N_("Give it the arguments that its def line names: {call}"), clues.own_function_called),
+    Row("^ValueError: The truth value of an? (array|Series)", N_("An if takes one number at a time, so use a loop."), clues.line_has(r"\b(if|elif|while)\b")),
+    Row("^TypeError: only .*arrays can be converted|cannot convert the series", N_("The functions in math take one number. For many at once use NumPy's, such as np.exp and np.log."), clues.line_has(r"\bmath\.")),
+    Row(r"^ValueError: (too many|not enough) values to unpack \(expected (?P<n>\d+)", N_("This line has {n} names to fill, so it needs exactly {n} values. Count them."), clues.in_own_code),
+    Row("^ZeroDivisionError", N_("This divides by something that is 0 at that moment. Print it to see why."), clues.in_own_code),
+    Row("^ValueError: x and y must (have same first dimension|be the same size)", N_("The two lists that you plot must have the same length. Print len(...) of each.")),
+    # Positions and labels
+    Row("float\\d*' object cannot be interpreted as an integer|indices must be integers.*float|non-integer key|^IndexError: only integers", N_("A count or a position must be a whole number. round(...) makes one.")),
+    Row("^IndexError", N_("{name} is still empty, so it has no positions. Add to it with {name}.append(...)."), clues.empty_list),
+    Row("^IndexError", N_("The length of {name} is {n}, so its positions run from 0 to {last}. This line asks for one beyond them."), clues.length),
+    Row(r"^KeyError: .*\.\d*(0{8}|9{8})\d", N_("Arithmetic with decimals is not exact, so no row has exactly that time. Round the time before you give it to .loc, or loop over the column itself.")),
+    Row("^KeyError: ['\"]", N_("Nothing here has that name. The names are: {keys}"), clues.other_keys),
+    Row("^KeyError", N_("No row has that label: they run from {first} to {last}. Give .loc a label, or .iloc a position, such as .iloc[-1] for the last row."), clues.table_rows),
+    Row("^KeyError", N_("Square brackets after a table take a column's name: {keys}. For a row, use .loc[...]."), clues.table_columns),
+    Row(r"^KeyError: (np.\w+\()?-?\d", N_("Nothing has that number as its label. In a table, .loc takes a row's label, such as a time, and .iloc takes a position.")),
+]
+# fmt: on
+
+
+def advice_for(failure: Failure) -> dict[str, Any]:
+    """The row that explains an error, as plain values for `in_words`. It is empty if none does."""
+    for number, row in enumerate(TABLE):
+        with suppress(Exception):  # a student's objects may do anything when they are looked at
+            found = re.search(row.pattern, failure.text)
+            if found and (gaps := row.clue(failure)) is not None:
+                gaps = {
+                    name: str(gap)[:MAX_GAP] for name, gap in (found.groupdict() | gaps).items()
+                }
+                return {"row": number, "gaps": gaps}
+    return {}
+
+
+def in_words(advice: dict[str, Any]) -> str:
+    """The sentence, in the current language. The grader words it in its own process."""
+    return _(TABLE[advice["row"]].sentence).format(**advice["gaps"]) if advice else ""
