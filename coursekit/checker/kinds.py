@@ -81,7 +81,10 @@ class Value(Compared):
 class Function(Compared):
     """A function, tried on each tuple of `inputs`; the grader tries `further` as well.
 
-    Calling one of the library functions in `ready_made` does not count as an answer.
+    Some of `inputs` should go beyond the lesson's own lengths and times, so that `check` notices a
+    number that was carried over. The reference's arguments are named as on the sheet, since
+    messages show them. Calling one of the library functions in `ready_made` does not count as an
+    answer.
     """
 
     reference: Callable[..., Any]

@@ -19,6 +19,19 @@ def _total(first_cases: float, growth: float, days: Iterable[int]) -> float:
     return sum(_cases(first_cases, growth, day) for day in days)
 
 
+def _missed(first_cases: float, growth: float, last_day: int) -> float:
+    return _total(first_cases, growth, range(last_day + 1))
+
+
+def _in_the_list(day: int) -> int:
+    """The lesson's list has no later day, so looking one up is an error."""
+    if day > 14:
+        raise ValueError(day)
+    return day
+
+
+_SHORT_LIST = "a list that ends on day 14"
+_ANY_DAY = "The lesson stopped on day 14, but your function must work for any day, however late."
 _POWER = "Each day multiplies the cases again, so you need a power. Python writes it with **."
 _RESTARTED = "Set the total to 0 before the loop. Inside the loop, add to it: total = total + ..."
 
@@ -108,7 +121,7 @@ QUESTIONS: list[Question] = [
         name="cases_on_day",
         points=2,
         reference=_cases,
-        inputs=[(3, 2, 4), (10, 1.5, 6), (200, 0.9, 3)],
+        inputs=[(3, 2, 4), (10, 1.5, 6), (200, 0.9, 3), (2, 1.01, 365)],
         further=[(7, 1.2, 10), (4, 3, 0)],
         relative=1e-6,
         slips=[
@@ -129,6 +142,11 @@ QUESTIONS: list[Question] = [
                 "always day 14",
                 "The lesson stopped on day 14. Use the argument day in its place.",
                 lambda first, growth, day: _cases(first, growth, 14),
+            ),
+            Slip(
+                _SHORT_LIST,
+                _ANY_DAY,
+                lambda first, growth, day: _cases(first, growth, _in_the_list(day)),
             ),
             Slip(
                 "the whole list returned",
@@ -157,8 +175,8 @@ QUESTIONS: list[Question] = [
         name="school_days_missed",
         points=2,
         level="challenge",
-        reference=lambda first, growth, last: _total(first, growth, range(last + 1)),
-        inputs=[(1, 2, 3), (4, 1.5, 7), (50, 0.8, 5)],
+        reference=_missed,
+        inputs=[(1, 2, 3), (4, 1.5, 7), (50, 0.8, 5), (2, 1.01, 365)],
         further=[(3, 1.2, 14), (6, 3, 1)],
         relative=1e-6,
         slips=[
@@ -171,6 +189,16 @@ QUESTIONS: list[Question] = [
                 "day 0 left out",
                 "The first cases miss school too, on day 0.",
                 lambda first, growth, last: _total(first, growth, range(1, last + 1)),
+            ),
+            Slip(
+                _SHORT_LIST,
+                _ANY_DAY,
+                lambda first, growth, last: _missed(first, growth, _in_the_list(last)),
+            ),
+            Slip(
+                _SHORT_LIST,
+                _ANY_DAY,
+                lambda first, growth, last: _missed(first, growth, min(last, 14)),
             ),
             Slip("only the last day counted", _RESTARTED, _cases),
             Slip(

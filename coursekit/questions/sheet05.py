@@ -150,7 +150,12 @@ QUESTIONS: list[Question] = [
         level="challenge",
         reference=_escape,
         # No sum in these outbreaks comes near a whole number, where floats could round wrongly.
-        inputs=[(0.0103, 0.5, 148, 2), (0.0037, 0.5, 211, 3), (0.0313, 0.25, 97, 4)],
+        inputs=[
+            (0.0103, 0.5, 148, 2),
+            (0.0037, 0.5, 211, 3),
+            (0.0313, 0.25, 97, 4),
+            (0.00001373, 0.03125, 4507, 41),
+        ],
         further=[(0.0019, 0.25, 307, 2), (0.0011, 0.5, 653, 7)],
         ready_made=["discrete_sir"],
         slips=[

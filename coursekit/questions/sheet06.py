@@ -215,7 +215,7 @@ QUESTIONS: list[Question] = [
         level="challenge",
         reference=_days_above,
         also=[partial(_days_above, method="accurate")],
-        inputs=[(60, 0.0004, 0.2), (200, 0.0008, 0.25), (500, 0.0004, 0.2)],
+        inputs=[(60, 0.0004, 0.2), (200, 0.0008, 0.25), (500, 0.0004, 0.2), (30, 0.00015, 0.1)],
         further=[(30, 0.0005, 0.3), (150, 0.0006, 0.1)],
         tolerance=0.55,
         slips=[

@@ -95,7 +95,10 @@ QUESTIONS: list[Question] = [
         points=2,
         reference=_event,
         # The parts end at 0.4 and 0.6 in the visible cases, and at 0.25 and 0.75 in the others.
-        inputs=[(100, 10, 0.004, 0.2, 0.04, u) for u in (0.1, 0.38, 0.43, 0.57, 0.63, 0.996)],
+        inputs=[
+            *((100, 10, 0.004, 0.2, 0.04, u) for u in (0.1, 0.38, 0.43, 0.57, 0.63, 0.996)),
+            *((2000, 300, 0.0001, 0.25, 0.015, u) for u in (0.35, 0.38, 0.8, 0.83)),
+        ],
         further=[(50, 4, 0.01, 1, 0.04, u) for u in (0.02, 0.23, 0.27, 0.73, 0.77, 0.99)],
         slips=[
             Slip(
@@ -224,7 +227,12 @@ QUESTIONS: list[Question] = [
         points=2,
         level="challenge",
         reference=_dies_out,
-        inputs=[([0.1, 0.2, 0.3, 0.4],), ([0.9, *[0] * 19, 0.1],), ([0.5, 0.3, 0.2],)],
+        inputs=[
+            ([0.1, 0.2, 0.3, 0.4],),
+            ([0.9, *[0] * 19, 0.1],),
+            ([0.5, 0.3, 0.2],),
+            ([0.44, 0.06, 0.5],),
+        ],
         further=[
             ([0.25, 0.25, 0.5],),
             ([0.6, 0, 0, 0, 0, 0.4],),

@@ -12,7 +12,7 @@ def solved(beta, S0, I0, days):
 
 
 def read_from_the_curve(beta, S0, I0):
-    I = solved(beta, S0, I0, 40)["I"]
+    I = solved(beta, S0, I0, round(8 / (beta * (S0 + I0))))["I"]
     return np.interp((S0 + I0) / 2, I, I.index)
 
 
