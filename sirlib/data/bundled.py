@@ -7,6 +7,7 @@ import pandas as pd
 from sirlib.language import _
 
 TABLES = Path(__file__).with_name("tables")
+PRACTICE_FILES = {"en": "weekly_report.csv", "ja": "weekly_report_ja.csv"}
 
 
 def load_data(name: str) -> pd.DataFrame:
@@ -31,12 +32,15 @@ def notes_in(table: Path) -> str:
     return "\n".join(line.removeprefix("# ") for line in lines if line.startswith("# "))
 
 
-def practice_file() -> Path:
+def practice_file(language: str = "en") -> Path:
     """The path of a small file laid out like an agency's report, for trying `read_cases`.
 
-    It holds the figures of the table "japan_influenza".
+    It holds the figures of the table "japan_influenza". The file for "en" has semicolons and
+    decimal commas. The file for "ja" has Japanese era years, and is encoded in Shift_JIS.
     """
-    return TABLES / "practice" / "weekly_report.csv"
+    if language not in PRACTICE_FILES:
+        raise ValueError(_('language must be "en" or "ja", not {value!r}.').format(value=language))
+    return TABLES / "practice" / PRACTICE_FILES[language]
 
 
 def _file(name: str) -> Path:
