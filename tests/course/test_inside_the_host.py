@@ -1,11 +1,17 @@
 """Lesson 14's own model against known values and closed forms."""
 
+import re
+
+import nbformat
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import odeint
+from scipy.optimize import least_squares
 
-from sirlib import repeated_doses, simulate
+from sirlib import load_data, repeated_doses, simulate
 from tests.course.definitions import definitions
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -28,6 +34,28 @@ def test_patient_4(lesson):
 def test_the_final_size_gives_back_R0(lesson):
     left = untreated(lesson, days=30)["T"].iloc[-1] / lesson.T0
     assert -np.log(left) / (1 - left) == approx(12.19, abs=5e-3)
+
+
+def test_the_refit_is_what_least_squares_reaches_from_the_published_values(lesson):
+    titres = load_data("patient_4")["log10_titre"].dropna().to_numpy()
+
+    def misses(logs):
+        beta, delta, p, c, V0 = np.exp(logs)
+
+        def rates(groups, t):
+            T, I, V = groups
+            return -beta * T * V, beta * T * V - delta * I, p * I - c * V
+
+        return np.log10(odeint(rates, [4e8, 0, V0], range(7), rtol=1e-10)[1:, 2]) - titres
+
+    cells = nbformat.read(ROOT / "notebooks" / "14_inside_the_host.ipynb", 4).cells
+    (typed,) = re.findall(r"try_values\((\d.*?)\)", "\n".join(cell.source for cell in cells))
+    refit = [float(value) for value in typed.split(",")]
+    published = [lesson.beta, lesson.delta, lesson.p, lesson.c, lesson.V0]
+    best = least_squares(misses, np.log(published), diff_step=1e-5)
+    beta, delta, p, c, _V0 = np.exp(best.x)
+    assert sum(misses(np.log(refit)) ** 2) == approx(sum(best.fun**2), abs=1e-3)
+    assert beta * p * 4e8 / (c * delta) == approx(4.5, abs=0.05)
 
 
 @pytest.mark.parametrize("first_dose", [0, 1, 2.5])
