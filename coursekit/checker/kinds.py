@@ -1,7 +1,7 @@
 """The five kinds of question. A sheet module lists its own in `QUESTIONS`."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, NamedTuple
 
 
@@ -119,6 +119,10 @@ class Curve:
 
     The figure must cover `span`, which is all of the points unless it is given, with `at_least`
     this many points. `dots` asks for dots. `tolerance` is a share of the curve's height.
+
+    `called` is a regular expression, in lower case, for the words that tell this curve's name from
+    the others', in any language. Without it, names are not checked. If `points` is a `partial`, a
+    wrong curve is compared with those that other numbers give. `source` is for `simulated`.
     """
 
     name: str
@@ -130,6 +134,8 @@ class Curve:
     at_least: int = 2
     dots: bool = False
     tolerance: float = 0.02  # about twice the thickness of a line
+    called: str = ""
+    source: tuple[str, Callable[..., Any]] | None = None
 
 
 class Level(NamedTuple):
@@ -137,6 +143,7 @@ class Level(NamedTuple):
 
     name: str
     y: float
+    called: str = ""
 
 
 class Moment(NamedTuple):
@@ -169,6 +176,9 @@ class Drawing(Question):
     `shows` lists what must be in the figure, in any order and style; `legend` asks that the curves
     be named. Where the student has a choice, ask for a number of `curves`, say in a sentence what
     they `should_see`, and give `slips` whose tests take a list of what was drawn, as `Trace`s.
+
+    A slip's answer may instead be the `Curve` that it leads to. `carried_over` has the lesson's
+    values of the curves' numbers, by name, which a student may have left in.
     """
 
     shows: Sequence[Curve | Level | Moment] = ()
@@ -178,6 +188,7 @@ class Drawing(Question):
     curves: int = 1
     slips: Sequence[Slip] = ()
     should_see: str = ""
+    carried_over: Mapping[str, float] = field(default_factory=dict)
 
 
 def simulated(name: str, column: str, run: Callable[..., Any], **options: Any) -> Curve:
@@ -189,6 +200,7 @@ def simulated(name: str, column: str, run: Callable[..., Any], **options: Any) -
         name,
         lambda: run(method="accurate")[column],
         euler=lambda dt: run(dt=dt, method="euler")[column],
+        source=(column, run),
         **options,
     )
 

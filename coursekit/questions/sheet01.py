@@ -1,6 +1,7 @@
 """Sheet 01: exponential decay."""
 
 from collections.abc import Callable
+from functools import partial
 from math import exp, log, log10
 
 import numpy as np
@@ -25,9 +26,9 @@ def _half_lives(rates: list[float]) -> list[float]:
     return [log(2) / k for k in rates]
 
 
-def _forecast() -> tuple[Floats, Floats]:
+def _forecast(c0: float, t0: float, k: float) -> tuple[Floats, Floats]:
     hours = np.linspace(0, 8, 161)
-    return hours, 1.5 * np.exp(-1.5 * (hours - 0.25))
+    return hours, c0 * np.exp(-k * (hours - t0))
 
 
 _BASE_10 = "The formula needs the natural logarithm, ln. In Python that is np.log."
@@ -146,16 +147,29 @@ QUESTIONS: list[Question] = [
         name="draw_forecast",
         points=2,
         shows=[
-            Curve("the forecast", _forecast, span=(0.25, 4)),
+            Curve(
+                "the forecast",
+                partial(_forecast, 1.5, 0.25, 1.5),
+                span=(0.25, 4),
+                called="forecast|prediction|model|予測|予想|モデル",
+            ),
             Curve(
                 "the samples",
                 lambda: load_data("indometacin")["concentration"],
                 at_least=11,
                 dots=True,
+                called="samples?|data|measured|measurements?|測定|実測|観測|データ",
             ),
         ],
         x=Axis("hours"),
         y=Axis("mg", log=True, floor=0.04),  # just under the lowest sample
+        slips=[
+            Slip(
+                "the forecast started at time 0",
+                "It starts from 1.5 mg/L at t0 = 0.25, so put t − t0 in the exponent.",
+                Curve("", partial(_forecast, 1.5, 0, 1.5), span=(0.25, 4)),
+            )
+        ],
         hints=[
             "Make times with np.linspace, and work out the forecast at those times with np.exp.",
             'plt.plot(times, values) draws the line, and plt.plot(indometacin, "o") the dots.',

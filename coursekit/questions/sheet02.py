@@ -46,9 +46,9 @@ def _left(plan: Sequence[float]) -> float:
     return 0.5 ** (plan[2] / _HALF_LIFE)
 
 
-def _five_days() -> tuple[Floats, Floats]:
+def _five_days(dose: float, k: float, interval: float) -> tuple[Floats, Floats]:
     hours = np.arange(2401) / 20
-    return hours, repeated_doses(hours, 250, -log(_Q) / 12, 12)
+    return hours, repeated_doses(hours, dose, k, interval)
 
 
 QUESTIONS: list[Question] = [
@@ -137,13 +137,26 @@ QUESTIONS: list[Question] = [
         name="draw_approach",
         points=2,
         shows=[
-            Curve("the level of the drug", _five_days),
-            Level("the steady trough", _limits(250, _Q)[0]),
-            Level("the steady peak", _limits(250, _Q)[1]),
+            Curve(
+                "the level of the drug",
+                partial(_five_days, 250, -log(_Q) / 12, 12),
+                called="level|drug|amount|体内量|(体内の)?薬の量",
+            ),
+            Level(
+                "the steady trough",
+                _limits(250, _Q)[0],
+                "trough|min(imum)?|lower|lowest|262|トラフ|下限|最小|最低",
+            ),
+            Level(
+                "the steady peak",
+                _limits(250, _Q)[1],
+                "peak|max(imum)?|upper|highest|512|ピーク|上限|最大|最高",
+            ),
         ],
         x=Axis("hours"),
         y=Axis("mg"),
         legend=True,
+        carried_over={"dose": 100, "k": log(2) / 6, "interval": 8},
         hints=[
             "Make about 1000 times with np.linspace, in hours, and give them to repeated_doses.",
             'Make a table. In plot_curves, levels={"name": 400} adds a horizontal line.',

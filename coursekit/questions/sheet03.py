@@ -1,7 +1,11 @@
 """Sheet 03: Euler's method."""
 
 import math
+import re
 from functools import partial
+from typing import Any
+
+import pandas as pd
 
 from coursekit.checker.kinds import (
     Axis,
@@ -26,8 +30,12 @@ def _logistic(y0: float, r: float, dt: float, steps: int, keep_old: bool = True)
     return values
 
 
+def _bacteria(y0: float, r: float, **solver: Any) -> pd.DataFrame:
+    return simulate(lambda t, y: [r * y * (1 - y)], {"y": y0}, 12, **solver)
+
+
 def _flask(name: str, y0: float) -> Curve:
-    return simulated(name, "y", partial(simulate, lambda t, y: [0.8 * y * (1 - y)], {"y": y0}, 12))
+    return simulated(name, "y", partial(_bacteria, y0, 0.8), called=re.escape(str(y0)))
 
 
 def _first_good_step(allowed: float) -> float:
@@ -143,6 +151,7 @@ QUESTIONS: list[Question] = [
         x=Axis("hours"),
         y=Axis("fraction"),
         legend=True,
+        carried_over={"r": 1},
         hints=[
             "How many steps of 0.1 make 12 hours? The list has one more value than that.",
             "np.linspace(0, 12, count) makes the times. Then plt.plot(times, values, label=...).",

@@ -4,10 +4,12 @@ import math
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from coursekit.checker.kinds import (
     Axis,
+    Curve,
     Drawing,
     Function,
     Question,
@@ -30,6 +32,18 @@ def _farm(beta: float, **solver: Any) -> pd.DataFrame:
     return cows.assign(new=beta * cows["S"] * cows["I"])
 
 
+def _miscalculated(exponent: float, S: float | None = None) -> Curve:
+    """The formula for I on the second farm; or, if `S` is given, β times it times that."""
+    days = np.linspace(0, 50, 501)
+    I = 400 / (1 + 99 * np.exp(-exponent * days))
+    return Curve("", lambda: (days, I if S is None else 0.001 * S * I))
+
+
+_FARMS = [
+    r"0\.0005|first|farm 1|牧場 ?1|1 つ目",
+    r"0\.001|second|farm 2|牧場 ?2|2 つ目",
+    r"0\.002|third|farm 3|牧場 ?3|3 つ目",
+]
 _FALL = (1900 / 100) / (800 / 1200)  # how many times smaller S/I becomes in the greenhouse
 
 QUESTIONS: list[Question] = [
@@ -66,15 +80,57 @@ QUESTIONS: list[Question] = [
         name="draw_three_farms",
         points=2,
         shows=[
-            simulated("the infectious cows on the first farm", "I", partial(_farm, 0.0005)),
-            simulated("the infectious cows on the second farm", "I", partial(_farm, 0.001)),
-            simulated("the infectious cows on the third farm", "I", partial(_farm, 0.002)),
-            simulated("the new infections on the first farm", "new", partial(_farm, 0.0005)),
-            simulated("the new infections on the second farm", "new", partial(_farm, 0.001)),
-            simulated("the new infections on the third farm", "new", partial(_farm, 0.002)),
+            simulated(
+                "the infectious cows on the first farm",
+                "I",
+                partial(_farm, 0.0005),
+                called=_FARMS[0],
+            ),
+            simulated(
+                "the infectious cows on the second farm",
+                "I",
+                partial(_farm, 0.001),
+                called=_FARMS[1],
+            ),
+            simulated(
+                "the infectious cows on the third farm",
+                "I",
+                partial(_farm, 0.002),
+                called=_FARMS[2],
+            ),
+            simulated(
+                "the new infections on the first farm",
+                "new",
+                partial(_farm, 0.0005),
+                called=_FARMS[0],
+            ),
+            simulated(
+                "the new infections on the second farm",
+                "new",
+                partial(_farm, 0.001),
+                called=_FARMS[1],
+            ),
+            simulated(
+                "the new infections on the third farm",
+                "new",
+                partial(_farm, 0.002),
+                called=_FARMS[2],
+            ),
         ],
         x=Axis("days"),
         legend=True,
+        slips=[
+            Slip(
+                "N left out of the exponent",
+                "The exponent in the formula is −βNt, with N = 400.",
+                _miscalculated(0.001),
+            ),
+            Slip(
+                "S held at its starting value",
+                "S falls as I grows. In βSI, use S = 400 − I at each time.",
+                _miscalculated(0.4, S=396),
+            ),
+        ],
         hints=[
             "Make the times with np.linspace, and loop with: for beta in [0.0005, 0.001, 0.002]:",
             "N is 400, including the 4 infected cows. Once you have I, S is N - I.",

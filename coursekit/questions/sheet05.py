@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 from math import ceil, floor
+from typing import Any
+
+import pandas as pd
 
 from coursekit.checker.kinds import Axis, Curve, Drawing, Function, Question, Slip, Value, Written
 from sirlib import discrete_sir
@@ -38,8 +41,12 @@ def _escape(
     return s
 
 
-def _school(name: str, a: float, b: float, s0: int, i0: int, r0: int) -> Curve:
-    return Curve(name, lambda: discrete_sir(a, b, s0, i0, r0)["I"])
+def _infectious(a: float, b: float, s0: int, i0: int, r0: int) -> pd.Series:
+    return discrete_sir(a, b, s0, i0, r0)["I"]
+
+
+def _school(name: str, *numbers: Any, called: str) -> Curve:
+    return Curve(name, partial(_infectious, *numbers), called=called)
 
 
 _MORNING = "Work out both infections and recoveries from the morning's counts, before any move."
@@ -94,15 +101,64 @@ QUESTIONS: list[Question] = [
         name="draw_six_schools",
         points=2,
         shows=[
-            _school("the ordinary school", 0.004, 0.4, 297, 3, 0),
-            _school("the school with more contact", 0.006, 0.4, 297, 3, 0),
-            _school("the school with quicker recovery", 0.004, 0.6, 297, 3, 0),
-            _school("the school with more susceptible students", 0.004, 0.4, 400, 3, 0),
-            _school("the school with more first cases", 0.004, 0.4, 297, 15, 0),
-            _school("the school with extra immune students", 0.004, 0.4, 297, 3, 200),
+            _school(
+                "the ordinary school",
+                0.004,
+                0.4,
+                297,
+                3,
+                0,
+                called="ordinary|normal|baseline|ふつう|普通|通常|基準",
+            ),
+            _school(
+                "the school with more contact",
+                0.006,
+                0.4,
+                297,
+                3,
+                0,
+                called=r"more contacts?|0\.006|接触[がの]?多い",
+            ),
+            _school(
+                "the school with quicker recovery",
+                0.004,
+                0.6,
+                297,
+                3,
+                0,
+                called=r"(quick|fast)(er)? recovery|0\.6|回復[がの]?[早速]い",
+            ),
+            _school(
+                "the school with more susceptible students",
+                0.004,
+                0.4,
+                400,
+                3,
+                0,
+                called="more susceptibles?|400|感受性者[がの]?多い",
+            ),
+            _school(
+                "the school with more first cases",
+                0.004,
+                0.4,
+                297,
+                15,
+                0,
+                called="more (first|initial) cases|15|最初の感染者[がの]?多い",
+            ),
+            _school(
+                "the school with extra immune students",
+                0.004,
+                0.4,
+                297,
+                3,
+                200,
+                called="(extra |more )?immune|(r_?0[ =]*)?200|免疫(あり|のある生徒が加わる)?",
+            ),
         ],
         x=Axis("days"),
         legend=True,
+        carried_over={"a": 0.01, "b": 0.5, "s0": 148, "i0": 2},
         hints=[
             "Copy the two lines six times. Change the numbers, the line style and the label.",
             'Finish with plt.xlabel("..."), plt.ylabel("...") and plt.legend().',

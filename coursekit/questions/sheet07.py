@@ -1,9 +1,11 @@
 """Sheet 07: the reproduction number."""
 
+from functools import partial
 from math import log, log10
 
 import numpy as np
 
+from coursekit.checker.figures.traces import Floats
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -24,9 +26,13 @@ def _coverage(R0: float, efficacy: float) -> float:
     return herd_immunity_threshold(R0) / efficacy
 
 
-def _vaccine(name: str, efficacy: float) -> Curve:
+def _coverages(efficacy: float) -> tuple[Floats, Floats]:
     R0 = np.linspace(1, 15, 701)
-    return Curve(name, lambda: (R0, herd_immunity_threshold(R0) / efficacy))
+    return R0, herd_immunity_threshold(R0) / efficacy
+
+
+def _vaccine(name: str, efficacy: float) -> Curve:
+    return Curve(name, partial(_coverages, efficacy), called=f"{efficacy}|{100 * efficacy:g} ?%")
 
 
 def _before_home(per_day: float, b: float, last_day: int) -> float:
@@ -131,6 +137,18 @@ QUESTIONS: list[Question] = [
         ],
         y=Axis("fraction"),
         legend=True,
+        slips=[
+            Slip(
+                "multiplied by the efficacy",
+                "A weaker vaccine must reach more people, so divide the threshold by the efficacy.",
+                Curve("", partial(_coverages, 1 / 0.6)),
+            ),
+            Slip(
+                "the efficacy left out",
+                "That is the threshold itself. Divide it by each vaccine's efficacy.",
+                Curve("", partial(_coverages, 1)),
+            ),
+        ],
         hints=[
             "np.linspace(1, 15, 100) gives values of R0. Work out the coverage for each of them.",
             "For one efficacy, start an empty list, append each coverage, and plot the list.",

@@ -1,5 +1,8 @@
 """Sheet 08: final size."""
 
+import numpy as np
+
+from coursekit.checker.figures.traces import Floats
 from coursekit.checker.kinds import (
     Curve,
     Drawing,
@@ -31,6 +34,12 @@ def _r0_from_peak() -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if peak_fraction(middle) < 0.22 else (low, middle)
     return low
+
+
+def _from_those_who_escaped() -> tuple[Floats, list[float]]:
+    """The R0 that comes back if the fraction never infected is taken for z."""
+    values = np.linspace(1.05, 4, 60)
+    return values, [r0_from_final_size(1 - final_size(R0)) for R0 in values]
 
 
 def _equal() -> tuple[list[float], list[float]]:
@@ -78,6 +87,13 @@ QUESTIONS: list[Question] = [
             Curve("equal values of R0", _equal),
         ],
         should_see="Your instructor will also read how you simulated the outbreaks.",
+        slips=[
+            Slip(
+                "the fraction who escaped used as z",
+                "z is the fraction who were infected: those who have left S, out of 1000.",
+                Curve("", _from_those_who_escaped, dots=True, tolerance=0.15),
+            )
+        ],
         hints=[
             "Loop over np.linspace(1.05, 4, 15). For each R0, beta is R0 * gamma / S0.",
             "z is the fall in S, divided by 1000. Append r0_from_final_size(z) to a list.",

@@ -9,6 +9,7 @@ import pandas as pd
 
 from coursekit.checker.kinds import (
     Axis,
+    Curve,
     Design,
     Drawing,
     Function,
@@ -68,6 +69,12 @@ def _fast(beta: Any, **solver: Any) -> pd.DataFrame:
     return simulate_sir(beta, 1, 1000, 1, 50, **solver)
 
 
+def _measured(start: float, end: float) -> Curve:
+    return simulated("", "I", partial(_fast, _beta(start, end, 0.5)), span=(0, 25))
+
+
+_NO_MEASURE = r"(no|without)( measures?| interventions?)?|none|0\.002|(対策|介入)(なし|無し)"
+_HALVED = r"with|measures?|interventions?|halved|half|4|0\.001|(対策|介入)(あり|有り)|半分|半減"
 _BEDS, _MOST_CASES = 60, 570
 _SMALL_STEP = "The fast outbreak needs dt=0.01, in both simulations."
 
@@ -105,12 +112,19 @@ QUESTIONS: list[Question] = [
         name="draw_lasting_measure",
         points=2,
         shows=[
-            simulated("the outbreak with no measure", "I", partial(_fast, 0.002), span=(0, 25)),
+            simulated(
+                "the outbreak with no measure",
+                "I",
+                partial(_fast, 0.002),
+                span=(0, 25),
+                called=_NO_MEASURE,
+            ),
             simulated(
                 "the outbreak with β halved",
                 "I",
                 partial(_fast, _beta(4, math.inf, 0.5)),
                 span=(0, 25),
+                called=_HALVED,
                 # With `t > 4`, Euler's method halves β one step later.
                 also=(lambda: _fast(_beta(4.05, math.inf, 0.5), dt=0.1)["I"],),
             ),
@@ -118,6 +132,18 @@ QUESTIONS: list[Question] = [
         ],
         x=Axis("days"),
         legend=True,
+        slips=[
+            Slip(
+                "β halved from day 0",
+                "β falls on day 4. Give simulate_sir your function, with no brackets after it.",
+                _measured(0, math.inf),
+            ),
+            Slip(
+                "the measure lifted on day 10",
+                "That was the lesson's measure. Here β stays halved to the end.",
+                _measured(4, 10),
+            ),
+        ],
         hints=[
             "Write a function of t that returns 0.002 before day 4, and half of that afterwards.",
             "Call simulate_sir twice: with the number 0.002, and with the name of your function.",

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
+
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -46,13 +48,21 @@ def _newborn_rates(
     ]
 
 
-def _seirs(name: str, latent_days: float) -> Curve:
+def _waves(
+    latent_days: float, beta: float, gamma: float, immune_days: float, *, dt: float = 1, method: str
+) -> pd.DataFrame:
     def rates(t: float, S: float, E: float, I: float, R: float) -> list[float]:
-        infections, onsets, recoveries, losses = 0.25 * S * I, E / latent_days, 0.1 * I, R / 180
+        infections, onsets = beta * S * I, E / latent_days
+        recoveries, losses = gamma * I, R / immune_days
         return [losses - infections, infections - onsets, onsets - recoveries, recoveries - losses]
 
     start = {"S": 0.999, "E": 0, "I": 0.001, "R": 0}
-    return simulated(name, "S", partial(simulate, rates, start, 1500, dt=1, steady_rules=True))
+    return simulate(rates, start, 1500, steady_rules=True, dt=dt, method=method)
+
+
+def _seirs(name: str, latent_days: float, immune_days: float = 180) -> Curve:
+    run = partial(_waves, latent_days, 0.25, 0.1, immune_days)
+    return simulated(name, "S", run, called=str(latent_days))
 
 
 QUESTIONS: list[Question] = [
@@ -139,6 +149,13 @@ QUESTIONS: list[Question] = [
         x=Axis("days"),
         y=Axis("fraction"),
         legend=True,
+        slips=[
+            Slip(
+                "nobody returns to S",
+                "Those who lose their immunity leave R and join S. Add that flow to the rate of S.",
+                _seirs("", 2, math.inf),
+            )
+        ],
         hints=[
             "Draw the four boxes. Take the lesson's SEIR model, and add one arrow from R to S.",
             "Copy the shape of the lesson's fading function, with the latent period as argument.",

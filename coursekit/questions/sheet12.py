@@ -190,11 +190,27 @@ QUESTIONS: list[Question] = [
         name="draw_home_plans",
         points=2,
         shows=[
-            Curve("giving every dose to staff", partial(_home_plan, [1, 0])),
-            Curve("giving every dose to residents", partial(_home_plan, [0, 1])),
+            Curve(
+                "giving every dose to staff",
+                partial(_home_plan, [1, 0]),
+                called="staff|職員|スタッフ",
+            ),
+            Curve(
+                "giving every dose to residents",
+                partial(_home_plan, [0, 1]),
+                called="residents?|入[所居]者",
+            ),
             Level("a reproduction number of 1", 1),
         ],
         legend=True,
+        slips=[
+            Slip(
+                "the doses divided by the wrong group's size",
+                "Divide by the size of the group that gets them: 30 staff, or 90 residents.",
+                Curve("", partial(_home_plan, shares)),
+            )
+            for shares in ([0, 3.0], [1 / 3, 0])
+        ],
         hints=[
             "For each number of doses, what fraction of each group is still susceptible?",
             "K * [0.5, 1] is the next-generation matrix when half of the staff are vaccinated.",

@@ -83,6 +83,11 @@ def _mean(chances: Sequence[float]) -> float:
 _VACCINATED_R = 2.5 * (1 - 0.4)
 _LUCK = 0.6  # of 13.3's tolerance: a slip that is simulated varies too
 _R0_VALUES = np.linspace(0.5, 4, 71)
+_RUNS = (
+    "simulat(ed|ions?)|(fewer than 20 cases, in )?(500 )?runs"
+    r"|シミュレーション|試行|20 人未満で終わった割合 \(500 回中 \)"
+)
+_FORMULA = "formula( for dying out early)?|theory|1 ?/ ?r_?0|(絶滅確率の)?公式|理論"
 _MISCOUNTED = "the first case miscounted"
 _FOUR_AND_FIVE = "The first case is not in S, but total_cases counts it. Use S = 4, and look for 5."
 _SAME_RUN = "every run the same"
@@ -201,11 +206,26 @@ QUESTIONS: list[Question] = [
                 at_least=8,
                 dots=True,
                 tolerance=0.1,  # over four standard errors of 500 runs
+                called=_RUNS,
             ),
-            Curve("the formula", lambda: (_R0_VALUES, np.minimum(1, 1 / _R0_VALUES))),
+            Curve(
+                "the formula", lambda: (_R0_VALUES, np.minimum(1, 1 / _R0_VALUES)), called=_FORMULA
+            ),
         ],
         y=Axis("fraction"),
         legend=True,
+        slips=[
+            Slip(
+                "a chance above 1",
+                "1/R0 holds only when R0 is above 1. Use min(1, 1 / R0).",
+                Curve("", lambda: (_R0_VALUES, 1 / _R0_VALUES)),
+            ),
+            Slip(
+                "hardly any small outbreaks",
+                "Check that β is R0 × γ / 200, and then how you count the small runs.",
+                Curve("", lambda: ([0.5, 4], [0.01, 0.001]), dots=True, tolerance=2),
+            ),
+        ],
         hints=[
             "R0 = β·S/γ, so β = R0·γ/S. np.linspace(0.5, 4, 8) gives the values of R0.",
             "Use one loop over R0, and inside it another over the 500 runs.",

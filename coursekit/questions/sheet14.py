@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import pandas as pd
+
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -46,16 +48,26 @@ def _with_hours(taken_for: Callable[[float], float]) -> Callable[..., list[float
     return lambda *inputs: _eclipse_rates(*[*inputs[:-1], taken_for(inputs[-1])])
 
 
-def _course(name: str, doses: int) -> Curve:
+def _treated(
+    doses: int,
+    *,
+    let_through: Callable[[float], float] = lambda efficacy: 1 - efficacy,
+    dt: float = 0.02,
+    method: str,
+) -> pd.DataFrame:
     """The virus when 30 mg/L, with a half-life of 8 hours, is added twice a day from day 1."""
-    taken = [1 + n / 2 for n in range(doses)]
+    taken = [1 + n / 2 for n in range(int(doses))]
 
     def rates(t: float, T: float, I: float, V: float) -> list[float]:
         level = sum(30 * 0.5 ** ((t - day) / (8 / 24)) for day in taken if t >= day)
-        infections = _BETA * T * V
-        return [-infections, infections - _DELTA * I, _P * I / (1 + level) - _C * V]
+        infections, production = _BETA * T * V, _P * I * let_through(level / (1 + level))
+        return [-infections, infections - _DELTA * I, production - _C * V]
 
-    return simulated(name, "V", partial(simulate, rates, {"T": _T0, "I": 0, "V": _V0}, 14, dt=0.02))
+    return simulate(rates, {"T": _T0, "I": 0, "V": _V0}, 14, dt=dt, method=method)
+
+
+def _course(name: str, doses: int, called: str) -> Curve:
+    return simulated(name, "V", partial(_treated, doses), called=called)
 
 
 _R0 = _BETA * _P * _T0 / (_C * _DELTA)
@@ -136,10 +148,21 @@ QUESTIONS: list[Question] = [
         id="14.3",
         name="draw_short_courses",
         points=2,
-        shows=[_course("0 doses", 0), _course("4 doses", 4), _course("10 doses", 10)],
+        shows=[
+            _course("0 doses", 0, "0|no (drug|doses|treatment)|untreated|(薬|投与|治療)なし"),
+            _course("4 doses", 4, "4|four"),
+            _course("10 doses", 10, "10|ten"),
+        ],
         x=Axis("days"),
         y=Axis(log=True, or_logarithms=True, floor=1),  # about where the virus starts
         legend=True,
+        slips=[
+            Slip(
+                "production multiplied by the efficacy",
+                "The efficacy is the share that the drug blocks. Multiply by 1 minus the efficacy.",
+                simulated("", "V", partial(_treated, 10, let_through=lambda efficacy: efficacy)),
+            )
+        ],
         hints=[
             "Copy the shape of the lesson's treat function, with doses as its argument.",
             "The production of virus is (1 - course_efficacy(t, doses)) * p * I.",

@@ -25,11 +25,11 @@ def _outlook(w: Sequence[float]) -> list[float]:
     return [Rt, Rt * (w[0] * 42 + w[1] * 40 + w[2] * 20)]
 
 
-def _town_estimate(found_later: float) -> pd.Series:
+def _town_estimate(found_later: float, power: float = 5 / 7) -> pd.Series:
     """The weekly formula, where a quarter is found before day 30, and `found_later` from then."""
     reports = [(0.25 if t < 30 else found_later) * 1000 * 0.9 ** (t / 5) for t in range(61)]
     week = pd.Series(reports).rolling(7).sum()
-    return ((week / week.shift(7)) ** (5 / 7)).dropna()
+    return ((week / week.shift(7)) ** power).dropna()
 
 
 def _euler_lotka(g: float, w: Sequence[float]) -> float:
@@ -49,8 +49,9 @@ QUESTIONS: list[Question] = [
                 partial(_falls, known=_JULY),
             ),
             Slip(
-                "the rises counted",
-                "The headline appears when today's count is the lower of the two.",
+                "the comparison the wrong way round",
+                "Today's count must be lower than the earlier one. Look at your <, and at your "
+                "shift: shift(1) gives the day before, and shift(-1) the day after.",
                 lambda: [31 - days for days in _falls()],
             ),
             Slip(
@@ -167,11 +168,19 @@ QUESTIONS: list[Question] = [
         name="draw_more_tests",
         points=2,
         shows=[
-            Curve("town A", partial(_town_estimate, 0.25), span=(20, 60)),
-            Curve("town B", partial(_town_estimate, 0.5), span=(20, 60)),
+            Curve("town A", partial(_town_estimate, 0.25), span=(20, 60), called="a"),
+            Curve("town B", partial(_town_estimate, 0.5), span=(20, 60), called="b"),
         ],
         x=Axis("days"),
         legend=True,
+        slips=[
+            Slip(
+                label,
+                "Raise the ratio of the two weeks to the power 5/7: a generation, over a week.",
+                Curve("", partial(_town_estimate, 0.5, power), span=(20, 60)),
+            )
+            for label, power in [("the power upside down", 7 / 5), ("the power left out", 1)]
+        ],
         hints=[
             "Loop over range(61), and append each day's reports to one list for each town.",
             "Turn each list into a pd.Series. Its 7-day sums are .rolling(7).sum().",

@@ -19,15 +19,20 @@ def _to_come(cases: Sequence[float], F: Sequence[float], p: float) -> float:
     return p * sum(count * (1 - F[s]) for s, count in enumerate(reversed(cases)))
 
 
-def _ebola_ratio(lag: int) -> pd.Series:
-    """The deaths so far over the cases of `lag` or more days ago, from day 20 on."""
+def _ebola_ratio(delay: int) -> pd.Series:
+    """The deaths so far over the cases of `delay` or more days ago, from day 20 on."""
     so_far = load_data("ebola_1976").reset_index(drop=True).cumsum()
-    return (so_far["deaths"] / so_far["cases"].shift(lag)).loc[20:]
+    return (so_far["deaths"] / so_far["cases"].shift(delay)).loc[20:]
 
 
 def _infections(deaths: float, IFR: float, delay: float, doubling: float) -> float:
     return deaths / IFR * math.pow(2, delay / doubling)
 
+
+_CORRECTED = (
+    "quick|correct(ed|ion)|adjusted|cases of 8 or more days ago"
+    "|(簡単な|簡易)?補正(あり|後|済み)?|8 日以上前の患者で割る"
+)
 
 QUESTIONS: list[Question] = [
     Value(
@@ -112,8 +117,12 @@ QUESTIONS: list[Question] = [
         name="draw_quick_correction",
         points=2,
         shows=[
-            Curve("the naive CFR", partial(_ebola_ratio, 0)),
-            Curve("the quick correction", partial(_ebola_ratio, 8)),
+            Curve(
+                "the naive estimate",
+                partial(_ebola_ratio, 0),
+                called="naive|crude|uncorrected|粗|単純|補正(なし|前)",
+            ),
+            Curve("the quick correction", partial(_ebola_ratio, 8), called=_CORRECTED),
         ],
         x=Axis("days"),
         y=Axis("fraction"),

@@ -1,20 +1,23 @@
 """Judge what a figure shows. It names one fault in the curves, or else one in the labels."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from coursekit.checker.figures.causes import cause, is_drawn
+from coursekit.checker.figures.curve_names import Naming, naming
 from coursekit.checker.figures.labels import DAYS_IN, label_fault, time_units
 from coursekit.checker.figures.traces import (
+    LEAST_OVERLAP,
     Floats,
     Trace,
     as_seen,
+    covers,
     followed,
     height_of,
+    place,
     positions,
     reference,
     span_of,
@@ -29,7 +32,6 @@ LABEL_POINTS = 1  # what every rubric gives for the guides, and for naming the a
 
 # Shares of a curve's width or height.
 GUIDE_TOLERANCE = 0.01
-SHORT_BY = (0.02, 0.05)  # it may end one of its own steps early, within these bounds
 CUT_OFF_BY = 0.05
 LEAST_ROOM = 0.08  # of the view, below which a curve's shape cannot be made out
 
@@ -60,36 +62,89 @@ class Reading(NamedTuple):
 def judge_figure(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
     """What to tell the student, and the points to offer the instructor, who gives the mark."""
     with np.errstate(all="ignore"):
-        reading = _best_reading(question, traces_of(panels))
-        fault = next(_faults(question, reading, panels), "")
-    remark = next(filter(None, _remarks(question, reading, panels)), "")
+        verdict = _verdict(question, panels)
+    if panels and (names := panels[0].get("overwritten")):
+        message = _(
+            "A line with = has overwritten the function plt.{name}. Write plt.{name}(...), with "
+            "brackets and no =. Then restart and run all cells, to get the function back."
+        )
+        return verdict._replace(message=f"{message.format(name=names[0])}\n{verdict.message}")
+    return verdict
+
+
+def _verdict(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
+    reading = _best_reading(question, traces_of(panels))
+    names = naming(_fits(question, reading))
+    remark = next(filter(None, _remarks(question, reading, panels, names)), "")
     should_see = question.should_see and _(question.should_see)
     for_labels = min(LABEL_POINTS, question.points / 2)
     earned = 0 if remark else for_labels
 
+    if slip := _faulty_curve(question, reading):
+        return slipped("", slip, Status.TO_MARK)._replace(offer=earned)
+    fault = next(_faults(question, reading, panels), "")
     if fault and any(panel["unread"] for panel in panels):
         unsure = _("I cannot tell from this kind of figure whether the curves are right.")
         return _to_mark(None, unsure, remark, should_see)
     if fault:
         return _to_mark(earned if question.shows and panels else None, fault, should_see)
     if slip := _known_slip(question, reading):
-        return slipped("", slip, Status.TO_MARK)._replace(offer=earned)
+        # A slip costs one point. Whether any further point for the curves is earned is not known.
+        known = question.points - for_labels <= 1
+        return slipped("", slip, Status.TO_MARK)._replace(offer=earned if known else None)
     if not question.shows:
         unsure = _("The curves are your own choice, so I cannot tell whether they are right.")
         return _to_mark(None, remark or unsure, should_see)
+    not_checked = "" if remark else _names_not_checked(question, reading, names)
     if _has_extra_curves(reading, question.y):
         extra = _("The curves asked for are right. There are others too, which I have not checked.")
-        return _to_mark(None, remark, extra, should_see)
+        return _to_mark(None, remark, extra, not_checked, should_see)
     offer = question.points - for_labels + earned
     if remark:
         return _to_mark(offer, remark, _("The curves themselves are right."))
-    return _to_mark(offer, _("The curves are right."), should_see)
+    return _to_mark(offer, _("The curves are right."), not_checked, should_see)
 
 
 def _known_slip(question: Drawing, reading: Reading) -> Slip | None:
-    """The first of the question's slips that is true of the curves, leaving guide lines aside."""
+    """The first of the question's tests that is true of the curves, leaving guide lines aside."""
     drawn = [trace for trace in reading.traces if not trace.is_guide]
-    return next((slip for slip in question.slips if drawn and slip.answer(drawn)), None)
+    tests = (slip for slip in question.slips if callable(slip.answer))
+    return next((slip for slip in tests if drawn and slip.answer(drawn)), None)
+
+
+def _faulty_curve(question: Drawing, reading: Reading) -> Slip | None:
+    """The first of the question's slips whose curve is drawn, while a right one is missing."""
+    if len(reading.found) < len(_curves(question)):
+        for slip, trace in product(question.slips, _strays(reading, question.y)):
+            if isinstance(slip.answer, Curve) and is_drawn(trace, slip.answer, question.y):
+                return slip
+    return None
+
+
+def _fits(question: Drawing, reading: Reading) -> dict[Trace, set[str]]:
+    """For each trace with a name, what the lines that it could be are called."""
+
+    def could_be(trace: Trace, part: Curve | Level) -> bool:
+        if isinstance(part, Level):
+            return _is_at(trace, part)
+        in_style = not (part.dots and trace.kind == "line")
+        return reading.found.get(part) is trace or bool(
+            in_style and followed(trace, part, question.y)
+        )
+
+    parts = [part for part in question.shows if not isinstance(part, Moment) and part.called]
+    named = [trace for trace in reading.traces if trace.name]
+    return {trace: {part.called for part in parts if could_be(trace, part)} for trace in named}
+
+
+def _names_not_checked(question: Drawing, reading: Reading, names: Naming) -> str:
+    """Every curve should be clearly named, and so should levels that could be confused."""
+    levels = [part for part in question.shows if isinstance(part, Level)]
+    parts: list[Curve | Level] = [*_curves(question), *(levels if len(levels) > 1 else ())]
+    optional = any(part.called for part in parts) and any(trace.name for trace in reading.traces)
+    if (question.legend or optional) and not all(part.called in names.right for part in parts):
+        return _("I have not checked that each name is on the right line. Look at that yourself.")
+    return ""
 
 
 def _to_mark(offer: float | None, *lines: str) -> Verdict:
@@ -101,7 +156,7 @@ def _curves(question: Drawing) -> list[Curve]:
 
 
 def _best_reading(question: Drawing, traces: list[Trace]) -> Reading:
-    """The units in which most of the curves are found; of several, the question's own."""
+    """The units in which most of the curves are found; of several, those nearest in height."""
     curves, readings = _curves(question), []
     for unit, heights in _possible_units(question, traces):
         times = DAYS_IN[unit] / DAYS_IN[question.x.unit or ""] if unit in DAYS_IN else 1
@@ -110,7 +165,14 @@ def _best_reading(question: Drawing, traces: list[Trace]) -> Reading:
         readings.append(Reading(unit, heights, read, _paired(curves, read, question.y)))
         if len(readings[-1].found) == len(curves):
             break
-    return max(readings, key=lambda reading: len(reading.found))
+    return max(readings, key=lambda reading: (len(reading.found), -_heights_off(curves, reading)))
+
+
+def _heights_off(curves: list[Curve], reading: Reading) -> float:
+    """By how many powers of ten the highest point is out."""
+    drawn = max((trace.y.max() for trace in reading.traces if not trace.is_guide), default=1)
+    wanted = max((reference(curve.points).y.max() for curve in curves), default=1)
+    return float(np.nan_to_num(abs(np.log10(drawn / wanted)), nan=np.inf))
 
 
 def _possible_units(question: Drawing, traces: list[Trace]) -> Iterator[tuple[str, str]]:
@@ -139,7 +201,7 @@ def _paired(curves: list[Curve], traces: list[Trace], axis: Axis) -> dict[Curve,
 
     def rank(pair: tuple[Curve, Trace]) -> tuple[bool, ...]:
         curve, trace = pair
-        return not _covers(trace, curve), trace.kind == "edge", (trace.kind == "dots") != curve.dots
+        return not covers(trace, curve), trace.kind == "edge", (trace.kind == "dots") != curve.dots
 
     found: dict[Curve, Trace] = {}
     for curve, trace in sorted(product(curves, traces), key=rank):
@@ -149,16 +211,14 @@ def _paired(curves: list[Curve], traces: list[Trace], axis: Axis) -> dict[Curve,
     return {curve: found[curve] for curve in curves if curve in found}
 
 
-def _covers(trace: Trace, curve: Curve) -> bool:
-    start, end = span = span_of(curve)
-    slack = np.clip(trace.step, *np.ptp(span) * np.array(SHORT_BY)) + trace.leeway
-    return bool(trace.x[0] <= start + slack and trace.x[-1] >= end - slack)
+def _strays(reading: Reading, axis: Axis) -> list[Trace]:
+    """What is drawn besides straight guide lines and copies of the right curves."""
+    curves = (trace for trace in reading.spare if len(trace.x) > 3 and not trace.is_upright)
+    return [t for t in curves if not any(followed(t, curve, axis) for curve in reading.found)]
 
 
 def _has_extra_curves(reading: Reading, axis: Axis) -> bool:
-    """Whether anything else is drawn, besides guides, shading and copies of the right curves."""
-    curves = (trace for trace in reading.spare if not trace.is_guide and trace.kind != "edge")
-    return any(not any(followed(t, curve, axis) for curve in reading.found) for t in curves)
+    return any(not trace.is_guide and trace.kind != "edge" for trace in _strays(reading, axis))
 
 
 def _faults(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -> Iterator[str]:
@@ -166,10 +226,11 @@ def _faults(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -
     yield from _too_few_curves(question, panels)
     for curve in _curves(question):
         if curve not in reading.found:
-            yield _why_missing(curve, reading, question.y) or _not_found(question, curve, reading)
+            yield _why_missing(question, curve, reading)
     for curve, trace in reading.found.items():
         yield from _extent_faults(curve, trace, question.y)
-    yield from _log_scale_faults(reading, question.y)
+    for fault in _log_scale_faults(reading, question.y):
+        yield _on_an_empty_figure(panels[0], "yscale") or fault
     if reading.traces and not any(_in_view(trace).any() for trace in reading.traces):
         yield _(
             "Nothing that you drew is in view. Change the limits of the axes, or leave them out."
@@ -200,61 +261,52 @@ def _log_scale_faults(reading: Reading, axis: Axis) -> Iterator[str]:
         yield _("You have plotted logarithms on a log axis. Use only one of the two.")
 
 
-def _why_missing(curve: Curve, reading: Reading, axis: Axis) -> str:
-    """Wrong times, swapped axes or a wrong factor, if undoing that gives the right curve."""
-    wanted, (start, end) = reference(curve.points), span_of(curve)
-    candidates = [trace for trace in reading.spare if not trace.is_guide]
-    for trace in candidates:
-        order = np.argsort(trace.y)
-        turned = replace(trace, x=trace.y[order], y=trace.x[order], step=0)
-        stretch = (end - start) / np.ptp(trace.x)
-        if followed(trace.moved(stretch, start - stretch * trace.x[0]), curve, axis):
-            if trace.x[0] == 0 and trace.step == 1:
-                return _(
-                    "The curve for {name} is drawn against the positions in its list: 0, 1, 2 and "
-                    "so on. Give plt.plot the values for the horizontal axis first."
-                ).format(name=_(curve.name))
-            return _(
-                "The curve for {name} has the right shape, but the wrong numbers along the "
-                "horizontal axis. They should run from {start} to {end}."
-            ).format(name=_(curve.name), start=_place(start, curve), end=_place(end, curve))
-        if _covers(turned, curve) and followed(turned, curve, axis):
-            return _("The two axes are swapped. In plt.plot, the horizontal values come first.")
-        factor = trace.y.max() / np.interp(trace.x[trace.y.argmax()], wanted.x, wanted.y)
-        scaled = replace(trace, y=trace.y / factor)
-        if _covers(scaled, curve) and followed(scaled, curve, axis):
-            return _(
-                "The curve for {name} has the right shape, but is about {factor} times as high as "
-                "it should be."
-            ).format(name=_(curve.name), factor=f"{float(f'{factor:.3g}'):g}")
-    return ""
-
-
-def _not_found(question: Drawing, curve: Curve, reading: Reading) -> str:
+def _why_missing(question: Drawing, curve: Curve, reading: Reading) -> str:
+    name, strays = _(curve.name), _strays(reading, question.y)
+    spare = [trace for trace in reading.spare if len(trace.x) > 3 and trace.kind != "edge"]
+    copies = [trace for trace in spare if trace not in strays and not trace.is_upright]
+    if found := strays and cause(question, curve, strays):
+        return found
+    if strays and all(np.ptp(t.x) < LEAST_OVERLAP * np.ptp(span_of(curve)) for t in strays):
+        return next(_extent_faults(curve, strays[0], question.y))
     if _has_extra_curves(reading, question.y):
         message = _("None of your curves matches the one for {name}.")
+    elif copies:
+        message = _(
+            "I cannot find the curve for {name}, and another is drawn twice. Check that each line "
+            "uses its own numbers."
+        )
+    elif reading.found and not strays:
+        return _(
+            "I cannot find the curve for {name}: you have drawn {count} of the {needed} curves. "
+            "Each needs a plt.plot, so if you use a loop, indent plt.plot inside it."
+        ).format(name=name, count=len(reading.found), needed=len(_curves(question)))
     else:
         message = _("I cannot find the curve for {name}.")
-    return f"{message.format(name=_(curve.name))} {see_hint(question)}"
+    return f"{message.format(name=name)} {see_hint(question)}"
 
 
-def _place(x: float, curve: Curve) -> str:
-    if reference(curve.points).dates:
-        return pd.Timestamp(round(x), unit="D").strftime("%Y-%m-%d")
-    return f"{x:.4g}"
+def _on_an_empty_figure(panel: dict[str, Any], *calls: str) -> str:
+    """Say so, if one of these calls was made where it had no effect on the curves."""
+    if made := [call for call in calls if call in panel.get("on_empty", ())]:
+        return _(
+            "plt.{name} acted on another, empty figure. Put it after your plt.plot lines, and "
+            "before plt.show()."
+        ).format(name=made[0])
+    return ""
 
 
 def _extent_faults(curve: Curve, trace: Trace, axis: Axis) -> Iterator[str]:
     start, end = span_of(curve)
-    if not _covers(trace, curve):
+    if not covers(trace, curve):
         yield _(
             "The curve for {name} runs from {first} to {last}. It should run from {start} to {end}."
         ).format(
             name=_(curve.name),
-            first=_place(trace.x[0], curve),
-            last=_place(trace.x[-1], curve),
-            start=_place(start, curve),
-            end=_place(end, curve),
+            first=place(trace.x[0], curve),
+            last=place(trace.x[-1], curve),
+            start=place(start, curve),
+            end=place(end, curve),
         )
     if len(trace.x) < curve.at_least:
         yield _("There should be {needed} points for {name}, and there are {count}.").format(
@@ -310,16 +362,26 @@ def _points_out(trace: Trace, moment: Moment) -> bool:
     return bool(near and trace.is_guide and _within(x, trace.xlim))
 
 
-def _remarks(question: Drawing, reading: Reading, panels: list[dict[str, Any]]) -> Iterator[str]:
+def _remarks(
+    question: Drawing, reading: Reading, panels: list[dict[str, Any]], names: Naming
+) -> Iterator[str]:
     """What is wrong with the guide lines, labels and style. A sound label gives ""."""
     yield from _missing_guides(question, reading)
     for panel in panels:
         own = [trace for trace in reading.found.values() if trace.panel is panel]
+        if own or not reading.found:
+            yield _on_an_empty_figure(panel, *(c for c in ("xlabel", "ylabel") if not panel[c]))
         if own:
             yield label_fault(question, panel, reading.unit, reading.heights == "percent")
         elif not reading.found:  # so the units of its numbers are not known
             yield label_fault(question, panel)
-        yield from _legend_faults(question, panel, len(own))
+        for fault in _legend_faults(question, panel, len(own)):
+            yield _on_an_empty_figure(panel, "legend") or fault
+    if names.swapped:
+        yield _(
+            'The names are mixed up: "{name}" is on the wrong line. Check each label. A list given '
+            "to plt.legend must be in the order in which the lines are drawn."
+        ).format(name=names.swapped[0].name)
     for curve, trace in reading.found.items():
         if curve.dots and trace.kind == "line":
             yield _('Show {name} as dots, as in plt.plot(x, y, "o").').format(name=_(curve.name))

@@ -21,7 +21,7 @@ from matplotlib.patches import Polygon, Rectangle, StepPatch
 from coursekit.checker.figures.traces import Floats, day_numbers
 
 Panel = dict[str, Any]
-Piece = tuple[str, Floats]  # a kind, and a row (x, y) for each point
+Piece = tuple[str, Floats, Any]  # a kind, a row (x, y) for each point, and the artist's label
 
 MAX_POINTS = 400  # in one trace: about one for each pixel across
 MAX_TRACES = 60  # in all: ten times what any question asks for
@@ -33,6 +33,22 @@ def panels_of(figure: Figure) -> list[Panel]:
     """Call it once the figure has been drawn, which settles its limits and ticks."""
     graphs = [axes for axes in figure.axes if axes.axison and axes.get_label() != "<colorbar>"]
     return [_panel(axes, figure) for axes in graphs[:MAX_PANELS] if axes.has_data()]
+
+
+def set_on_empty_axes(figures: list[Figure]) -> list[str]:
+    """The calls that were made on axes with no curve, as happens after plt.show()."""
+    calls = set()
+    for axes in (axes for figure in figures for axes in figure.axes):
+        only_guides = all(len(line.get_xydata()) <= 2 for line in axes.lines)  # type: ignore[arg-type]
+        if only_guides and not (axes.collections or axes.patches or axes.images):
+            made = {
+                "xlabel": axes.get_xlabel(),
+                "ylabel": axes.get_ylabel(),
+                "legend": axes.get_legend(),
+                "yscale": axes.get_yscale() == "log",
+            }
+            calls |= {call for call, result in made.items() if result}
+    return sorted(calls)
 
 
 def within_limits(panels: list[Panel]) -> list[Panel]:
@@ -63,15 +79,34 @@ def _panel(axes: Axes, figure: Figure) -> Panel:
     try:
         along, dated = _horizontal_scale(axes)
         pieces = list(_gathered(_pieces(axes)))
+        named = _names_by_label(axes, [text.get_text() for text in names])
         return panel | {
             "dates": dated,
             "xlim": sorted(along(np.array(axes.get_xlim())).tolist()),
             "ylim": sorted(map(float, axes.get_ylim())),
-            "traces": [_trace(kind, along(xy[:, 0]), xy[:, 1]) for kind, xy in pieces],
+            "traces": [
+                _trace(kind, along(xy[:, 0]), xy[:, 1]) | {"name": named.get(label, "")}
+                for kind, xy, label in pieces
+            ],
             "unread": bool(axes.images) or axes.name != "rectilinear" or not pieces,
         }
     except Exception:  # matplotlib can draw far more than can be read back
         return panel | {"dates": False, "traces": [], "unread": True}
+
+
+def _names_by_label(axes: Axes, shown: list[str]) -> dict[Any, str]:
+    """What a reader sees as the name of each artist.
+
+    A legend's samples keep their artists' labels, such as "_child0", even when plt.legend was given
+    a list of other names. A label that has two names there says nothing.
+    """
+    given: dict[Any, set[str]] = {}
+    if legend := axes.get_legend():
+        for sample, text in zip(legend.legend_handles, legend.get_texts(), strict=False):
+            if sample and sample.get_label() != "_nolegend_":
+                given.setdefault(sample.get_label(), set()).add(text.get_text())
+    names = {text: {text} for text in shown} | given
+    return {label: min(texts)[:MAX_LABEL] for label, texts in names.items() if len(texts) == 1}
 
 
 def _trace(kind: str, x: Floats, y: Floats) -> dict[str, Any]:
@@ -115,14 +150,14 @@ def _linear(places: Floats, values: Floats) -> Callable[[Floats], Floats]:
 def _gathered(pieces: Iterator[Piece]) -> Iterator[Piece]:
     """Leave out what is not a number, and put dots that were drawn one at a time together."""
     lone = []
-    for kind, points in pieces:
+    for kind, points, label in pieces:
         finite = points[np.isfinite(points).all(axis=1)]
         if len(finite) > 1:
-            yield kind, finite
+            yield kind, finite, label
         elif len(finite) and kind != "line":
             lone.append(finite)
     if lone:
-        yield "dots", np.vstack(lone)
+        yield "dots", np.vstack(lone), None
 
 
 def _pieces(axes: Axes) -> Iterator[Piece]:
@@ -137,20 +172,26 @@ def _lines(axes: Axes) -> Iterator[Piece]:
         marked = line.get_marker() not in ("None", "none", "", " ", None)
         if marked or (line.get_linestyle() != "None" and line.get_linewidth()):
             points = _in_data_units(axes, line.get_xydata(), line.get_transform())
-            yield "dots" if marked else "line", points
+            yield "dots" if marked else "line", points, line.get_label()
 
 
 def _collections(axes: Axes) -> Iterator[Piece]:
     """What plt.scatter, hlines, stem and fill_between draw."""
     for group in filter(_shown, axes.collections):
-        transform = group.get_transform()
+        transform, label = group.get_transform(), group.get_label()
         if isinstance(group, PathCollection):
-            yield "dots", _in_data_units(axes, group.get_offsets(), group.get_offset_transform())
+            yield (
+                "dots",
+                _in_data_units(axes, group.get_offsets(), group.get_offset_transform()),
+                label,
+            )
         elif isinstance(group, LineCollection):
-            yield from _segments([_in_data_units(axes, s, transform) for s in group.get_segments()])
+            yield from _segments(
+                [_in_data_units(axes, s, transform) for s in group.get_segments()], label
+            )
         elif isinstance(group, PolyCollection) and group.get_paths():
             outline = np.vstack([path.vertices for path in group.get_paths()])
-            yield from _edges(_in_data_units(axes, outline, transform))
+            yield from _edges(_in_data_units(axes, outline, transform), label)
 
 
 def _bar_charts(axes: Axes) -> Iterator[Piece]:
@@ -158,7 +199,7 @@ def _bar_charts(axes: Axes) -> Iterator[Piece]:
     for chart in axes.containers:
         if isinstance(chart, BarContainer):
             tops = [(bar.get_center()[0], bar.get_height()) for bar in chart if _shown(bar)]
-            yield "bars", _in_data_units(axes, tops, axes.transData)
+            yield "bars", _in_data_units(axes, tops, axes.transData), chart.get_label()
 
 
 def _patches(axes: Axes) -> Iterator[Piece]:
@@ -167,10 +208,16 @@ def _patches(axes: Axes) -> Iterator[Piece]:
     for patch in filter(_shown, axes.patches):
         if isinstance(patch, StepPatch):
             heights, edges = patch.get_data()[:2]
-            yield "bars", np.column_stack([(edges[1:] + edges[:-1]) / 2, heights])
+            yield (
+                "bars",
+                np.column_stack([(edges[1:] + edges[:-1]) / 2, heights]),
+                patch.get_label(),
+            )
         elif isinstance(patch, Polygon | Rectangle) and patch not in bars:
             corners = patch.get_patch_transform().transform(patch.get_path().vertices)
-            yield from _edges(_in_data_units(axes, corners, patch.get_data_transform()))
+            yield from _edges(
+                _in_data_units(axes, corners, patch.get_data_transform()), patch.get_label()
+            )
 
 
 def _in_data_units(axes: Axes, points: Any, transform: Any) -> Floats:
@@ -185,15 +232,15 @@ def _shown(artist: Artist) -> bool:
     return artist.get_visible() and not np.array_equal(artist.get_alpha(), 0)  # type: ignore[arg-type]
 
 
-def _segments(segments: list[Floats]) -> Iterator[Piece]:
+def _segments(segments: list[Floats], label: Any) -> Iterator[Piece]:
     segments = [points for points in segments if len(points)]
     if len(segments) > MAX_GUIDES and all(np.ptp(points[:, 0]) == 0 for points in segments):
-        yield "edge", np.array([points[-1] for points in segments])
+        yield "edge", np.array([points[-1] for points in segments]), label
     else:
-        yield from (("line", points) for points in segments)
+        yield from (("line", points, label) for points in segments)
 
 
-def _edges(outline: Floats) -> Iterator[Piece]:
+def _edges(outline: Floats, label: Any) -> Iterator[Piece]:
     heights = pd.Series(outline[:, 1]).groupby(outline[:, 0])
     for edge in (heights.max(), heights.min()):
-        yield "edge", np.column_stack([edge.index, edge])
+        yield "edge", np.column_stack([edge.index, edge]), label

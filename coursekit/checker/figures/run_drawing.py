@@ -7,8 +7,9 @@ from typing import Any
 from unittest import mock
 
 import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
 
-from coursekit.checker.figures.read_figure import panels_of, within_limits
+from coursekit.checker.figures.read_figure import panels_of, set_on_empty_axes, within_limits
 
 MAX_FIGURES, MAX_ERROR = 6, 600
 
@@ -29,7 +30,15 @@ def run_drawing(call: Callable[[], dict[str, Any]]) -> dict[str, Any]:
             panels += panels_of(figure)
     except Exception as error:  # bad maths in a label only fails now
         seen = {"error": f"{type(error).__name__}: {error}"[:MAX_ERROR]}
+    mishaps = {"overwritten": _overwritten(), "on_empty": set_on_empty_axes(figures)}
+    panels = [panel | mishaps for panel in panels]
     for figure in figures:
         plt.close(figure)
     seen.pop("value", None)
     return {**seen, "pictures": pictures, "panels": within_limits(panels)}
+
+
+def _overwritten() -> list[str]:
+    """The drawing functions of pyplot that are functions no longer, as after plt.xlabel = "Day"."""
+    names = [name.removeprefix("set_") for name in dir(Axes) if not name.startswith("_")]
+    return sorted({name for name in names if not callable(getattr(plt, name, print))})

@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 # Shares of the curve's width.
 SIDEWAYS = 0.0025  # a point may be a pixel to one side, which matters where a curve jumps
 LEAST_OVERLAP = 0.1  # any two curves may agree for less than this
+SHORT_BY = (0.02, 0.05)  # it may end one of its own steps early, within these bounds
 FINEST_STEP = 1 / 20_000  # with a step below this, Euler's curve is the accurate one
 
 STRAYS = 0.02  # the share of points that may miss
@@ -26,7 +27,10 @@ ROUND_STEPS = (0.2, 0.25, 0.5, 1.0)  # with which a table may have been made, an
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Points in order of x, `step` apart. `kind` is "line", "dots", "bars" or "edge"."""
+    """Points in order of x, `step` apart. `kind` is "line", "dots", "bars" or "edge".
+
+    `name` is what the figure calls it, if that is known.
+    """
 
     kind: str
     x: Floats
@@ -35,6 +39,7 @@ class Trace:
     xlim: Floats
     ylim: Floats
     panel: Mapping[str, Any]
+    name: str = ""
 
     @property
     def is_level(self) -> bool:
@@ -76,6 +81,7 @@ def traces_of(panels: list[dict[str, Any]]) -> list[Trace]:
             xlim=np.array(panel["xlim"], float),
             ylim=np.array(panel["ylim"], float),
             panel=panel,
+            name=drawn["name"],
         )
         for panel in panels
         for drawn in panel["traces"]
@@ -110,6 +116,18 @@ def reference(points: Callable[..., Any], *step: float) -> Reference:
 
 def span_of(curve: Curve) -> Floats:
     return positions(curve.span) if curve.span else reference(curve.points).x[[0, -1]]
+
+
+def covers(trace: Trace, curve: Curve) -> bool:
+    start, end = span = span_of(curve)
+    slack = np.clip(trace.step, *np.ptp(span) * np.array(SHORT_BY)) + trace.leeway
+    return bool(trace.x[0] <= start + slack and trace.x[-1] >= end - slack)
+
+
+def place(x: float, curve: Curve) -> str:
+    if reference(curve.points).dates:
+        return pd.Timestamp(round(x), unit="D").strftime("%Y-%m-%d")
+    return f"{x:.4g}"
 
 
 def _versions(curve: Curve, step: float) -> Iterator[Reference]:
@@ -149,7 +167,8 @@ def height_of(seen: Floats, axis: Axis) -> float:
 def followed(trace: Trace, curve: Curve, axis: Axis) -> Reference | None:
     """The version of the curve on which the trace's points lie, wherever both are drawn."""
     width = np.ptp(span_of(curve))
-    sideways = np.linspace(-1, 1, 9) * (SIDEWAYS * width + trace.leeway)
+    play = min(SIDEWAYS, curve.tolerance / 8)  # a strict curve is strict sideways too
+    sideways = np.linspace(-1, 1, 9) * (play * width + trace.leeway)
     for version in _versions(curve, trace.step):
         shared = (version.x[0] + sideways[0] <= trace.x) & (trace.x <= version.x[-1] + sideways[-1])
         x, y = trace.x[shared], as_seen(trace.y[shared], axis)

@@ -149,7 +149,8 @@ STYLES = {
 
 @pytest.mark.parametrize("style", STYLES)
 def test_any_plotting_call_will_do(style):
-    assert flasks(STYLES[style])[1:] == ("The curves are right.", "", 2)
+    found = flasks(STYLES[style])
+    assert found.message.startswith("The curves are right.") and found.offer == 2
 
 
 @pytest.mark.parametrize(

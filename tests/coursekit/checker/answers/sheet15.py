@@ -47,7 +47,7 @@ RIGHT = {
 SLIPS = {
     "15.1": {
         "July cut out before comparing": [10, 0],
-        "the rises counted": [20, 31],
+        "the comparison the wrong way round": [20, 31],
         "the whole table counted": [165, 143],
     },
     "15.2": {
