@@ -22,13 +22,6 @@ def _of_kind(traces: list[Trace], *kinds: str) -> list[Trace]:
     return [trace for trace in traces if trace.kind in kinds]
 
 
-def _one_set_of_counts(traces: list[Trace]) -> bool:
-    """A single curve and a single set of dots. A few later counts would not be among `traces`."""
-    panels = {id(trace.panel): trace.panel for trace in traces}.values()
-    kinds = [drawn["kind"] for panel in panels for drawn in panel["traces"]]
-    return kinds.count("dots") + kinds.count("bars") == 1 and len(_of_kind(traces, "line")) == 1
-
-
 QUESTIONS: list[Question] = [
     Written(
         id="17.1",
@@ -106,11 +99,6 @@ QUESTIONS: list[Question] = [
                 "no band",
                 'Shade it with plt.fill_between(band.index, band["low"], band["high"], alpha=0.2).',
                 lambda traces: not _of_kind(traces, "edge") and len(_of_kind(traces, "line")) < 3,
-            ),
-            Slip(
-                "no later counts marked",
-                "Fit only the early counts. Then give .plot all of them, to see the later ones.",
-                _one_set_of_counts,
             ),
         ],
         hints=[

@@ -1,6 +1,7 @@
 """Why a curve that was asked for is missing. A cause must give the points that were drawn."""
 
 import inspect
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,7 @@ from coursekit.checker.figures.traces import (
 from coursekit.checker.kinds import Axis, Curve, Drawing, simulated
 from sirlib.language import _
 
+SLOWEST_RATE = 0.05  # a smaller number, such as β per pair, is not confused with a time
 STRICTER = 10  # many causes are tried, so each must fit this many times as closely as a right curve
 
 
@@ -27,7 +29,8 @@ def is_drawn(trace: Trace, curve: Curve, axis: Axis) -> bool:
     """Whether a trace is this faulty curve, from end to end. Dots may be noisy, and lines not."""
     strict = curve if curve.dots else replace(curve, tolerance=curve.tolerance / STRICTER)
     try:
-        return covers(trace, curve) and followed(trace, strict, axis) is not None
+        with warnings.catch_warnings(action="ignore"):  # about numbers that are not the student's
+            return covers(trace, curve) and followed(trace, strict, axis) is not None
     except (ArithmeticError, IndexError, TypeError, ValueError):  # the model refuses the numbers
         return False
 
@@ -48,7 +51,8 @@ def _misplaced(question: Drawing, curve: Curve, traces: list[Trace]) -> Iterator
             continue
         stretch = (end - start) / np.ptp(trace.x)
         moves = [trace.moved(stretch, start - stretch * trace.x[0])]
-        moves += [trace.moved(plus=wanted.x[tip] - trace.x[tip]) for tip in (0, -1)]
+        if not covers(trace, curve):
+            moves += [trace.moved(plus=wanted.x[tip] - trace.x[tip]) for tip in (0, -1)]
         if any(covers(moved, curve) and followed(moved, curve, question.y) for moved in moves):
             if trace.x[0] == 0 and trace.step == 1:
                 yield _(
@@ -114,7 +118,8 @@ def _other_numbers(question: Drawing, curve: Curve, traces: list[Trace]) -> Iter
 def _mistyped(number: float) -> list[float]:
     """A zero too many or too few, a time for a rate, or a count that is one out."""
     nearby = [number - 1, number + 1] if isinstance(number, int) and 1 < number < 100 else []
-    return [*nearby, 10 * number, number / 10, 1 / number] if number else []
+    inverse = [1 / number] if number >= SLOWEST_RATE else []
+    return [*nearby, 10 * number, number / 10, *inverse]
 
 
 def _numbers(curve: Curve) -> dict[str, Any]:

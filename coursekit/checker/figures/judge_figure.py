@@ -268,7 +268,9 @@ def _why_missing(question: Drawing, curve: Curve, reading: Reading) -> str:
     if found := strays and cause(question, curve, strays):
         return found
     if strays and all(np.ptp(t.x) < LEAST_OVERLAP * np.ptp(span_of(curve)) for t in strays):
-        return next(_extent_faults(curve, strays[0], question.y))
+        # Too short to compare, unless it is another of the curves, on its side.
+        causes = (cause(question, other, strays) for other in _curves(question))
+        return next(filter(None, causes), "") or next(_extent_faults(curve, strays[0], question.y))
     if _has_extra_curves(reading, question.y):
         message = _("None of your curves matches the one for {name}.")
     elif copies:

@@ -94,6 +94,7 @@ CAUSES = [
 ]
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(("id", "draw", "words"), CAUSES, ids=[row[2] for row in CAUSES])
 def test_the_cause_is_named(id, draw, words):
     assert words in said(id, draw)

@@ -186,7 +186,8 @@ def test_other_units_will_do_if_the_labels_say_so():
         ({"draw": lambda y0: plt.plot(HOURS / 12, flask(y0))}, "should run from 0 to 12"),
         ({"draw": lambda y0: plt.plot(flask(y0), HOURS)}, "two axes are swapped"),
         ({"draw": lambda y0: plt.plot(HOURS, 100 * flask(y0))}, "Your heights are percentages"),
-        ({"draw": lambda y0: plt.plot(HOURS, flask(y0, HOURS / 0.8))}, "None of your curves"),
+        ({"draw": lambda y0: plt.plot(HOURS, flask(y0, HOURS / 0.8))}, "the one for r = 1."),
+        ({"draw": lambda y0: plt.plot(HOURS, flask(y0, HOURS / 0.7))}, "None of your curves"),
         ({"draw": lambda y0: plt.plot(HOURS, flask(y0), alpha=0)}, "cannot tell"),
     ],
 )
