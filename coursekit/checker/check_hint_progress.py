@@ -1,19 +1,21 @@
 """What a student calls: `check`, `hint` and `progress`."""
 
-import _thread
 import base64
 import os
 import sys
-import threading
 from collections import Counter
 from typing import Any
 
 from IPython.display import Image, display
 
 from coursekit.checker.judge import Status, Verdict, judge
-from coursekit.checker.kinds import Automatic, Question
+from coursekit.checker.kinds import Automatic, Compared, Question
 from coursekit.checker.lookup import find, sheet
+from coursekit.checker.near_miss.search import near_miss
 from coursekit.checker.observe import Observation, observe, request_for
+from coursekit.checker.time_limit import TooLong, time_limit
+from coursekit.checker.verdict import see_hint, slipped
+from sirlib.errors import cells
 from sirlib.language import N_, _, ngettext
 from sirlib.message_box import MessageBox
 from sirlib.text import fold
@@ -33,28 +35,47 @@ _HAND_IN = N_(
 )
 _LEVELS = {"core": N_("core"), "challenge": N_("challenge")}
 _hints_given: Counter[str] = Counter()
+_last_checked: dict[str, cells.Cell] = {}
 
 
-def _try(question: Question, notebook: dict[str, Any]) -> tuple[Verdict, Observation]:
+def _try(
+    question: Question, notebook: dict[str, Any], own_cell: bool = True
+) -> tuple[Verdict, Observation]:
     """Observe and judge an answer. An endless loop is stopped, as the stop button would do it."""
-    timed_out = threading.Event()  # not the clock, which on Windows can lag behind the timer
-
-    def stop() -> None:
-        timed_out.set()
-        _thread.interrupt_main()
-
-    timer = threading.Timer(PATIENCE, stop)
-    timer.start()
+    if own_cell and cells.failed_to_set(question.name):
+        message = _(
+            "The cell that sets {name} stopped with an error, so there is nothing new to check. "
+            "Mend that cell, and run it again."
+        )
+        return Verdict(Status.RAISED, message.format(name=question.name)), {}
     try:
-        seen = observe(request_for(question), notebook)
-    except KeyboardInterrupt:
-        if not timed_out.is_set():
-            raise
+        with time_limit(PATIENCE, notebook):
+            seen = observe(request_for(question), notebook)
+    except TooLong:
         message = _("It was stopped after {seconds} seconds. Does a loop in it never end?")
         return Verdict(Status.RAISED, message.format(seconds=PATIENCE)), {}
-    finally:
-        timer.cancel()
     return judge(question, seen), seen
+
+
+def _with_cause(question: Question, verdict: Verdict, notebook: dict[str, Any]) -> Verdict:
+    """Where the answer alone does not tell the cause, the cell that it came from may."""
+    name, message = question.name, verdict.message
+    if not (cell := cells.last_to_set(name)) or verdict.status in (Status.RIGHT, Status.TO_MARK):
+        return verdict
+    if verdict.status is Status.NOT_TRIED and cell.erases(name):
+        erased = _(
+            "The line {name} = ... comes after your answer, and erases it. Delete that line."
+        )
+        return verdict._replace(message=erased.format(name=name))
+    if _last_checked.get(name) is cell:
+        advice = _("If you have changed your answer since the last check, run its cell first.")
+    else:
+        advice, _last_checked[name] = "", cell
+    unexplained = message.endswith(see_hint(question)) and isinstance(question, Compared)
+    if unexplained and (miss := near_miss(question, notebook)):  # type: ignore[arg-type]
+        found = message.removesuffix(see_hint(question)).strip()
+        message = f"{slipped(found, miss[0]).message}\n{miss[1]}"
+    return verdict._replace(message=f"{message}\n{advice}".strip())
 
 
 def check(question: str, answer: Any) -> None:
@@ -63,7 +84,10 @@ def check(question: str, answer: Any) -> None:
     Under nbgrader an answer that is not right raises AssertionError, which is how it is marked.
     """
     asked, notebook = find(question), sys._getframe(1).f_globals
-    verdict, seen = _try(asked, {**notebook, asked.name: answer})
+    own_cell = notebook.get(asked.name) is answer  # and not a value typed into this call
+    verdict, seen = _try(asked, {**notebook, asked.name: answer}, own_cell)
+    if seen and own_cell:
+        verdict = _with_cause(asked, verdict, notebook)
     status, message = verdict.status, verdict.message
     if status is Status.RIGHT and notebook.get(asked.name, answer) is ...:
         message = _("To earn its points, store it under the name {name}.").format(name=asked.name)

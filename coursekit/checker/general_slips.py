@@ -54,9 +54,28 @@ NOT_ROUNDED_UP = Slip(
     N_("The answer is a whole number, and the one below would not be enough. Round up."),
     None,
 )
+COMMA = Slip(
+    N_("a comma inside a number"),
+    N_("To Python a comma parts two values. Write 1000 and 0.5, with no comma."),
+    None,
+)
+NO_FIRST = Slip(
+    N_("the first item left out"),
+    N_("The list starts one step too late. Put the starting value in it before the loop."),
+    None,
+)
+NO_LAST = Slip(
+    N_("the last item left out"),
+    N_("The list stops one step too early. Remember that range stops before its number."),
+    None,
+)
+ONE_MORE = Slip(
+    N_("one item too many"), N_("The list is right but for an extra item at one end."), None
+)
 
 DRIFT = 0.01  # how far rounding on the way, such as 0.693 for ln 2, may move a result
 MOST_DECIMALS = 6  # nobody rounds to more
+SEQUENCE = 4  # a shorter list is a few separate results, not steps in a row
 
 
 def last_place(number: float) -> float:
@@ -85,6 +104,35 @@ def general_slip(question: Compared, values: list[Any], rights: list[Any]) -> Sl
         for slip, wanted, close in _candidates(question, rights):
             if same(values, wanted, close):
                 return slip
+        pairs, close = (
+            list(zip(values, rights, strict=True)),
+            within(question.tolerance, question.relative),
+        )
+        slips = [_slip_in_list(v, r, close) for v, r in pairs if not same(v, r, close)]
+        if len(set(slips)) == 1:
+            return slips[0]
+    return None
+
+
+def _slip_in_list(value: Any, right: Any, close: Close) -> Slip | None:
+    if not isinstance(value, list):
+        return None
+    if isinstance(right, float) and len(value) == len(numbers_in(value)) == 2:
+        whole, rest = value
+        meant = [1000 * whole + rest, *(whole + rest / 10**n for n in range(1, MOST_DECIMALS))]
+        typed = whole.is_integer() and rest.is_integer()
+        return COMMA if typed and any(close(number, right) for number in meant) else None
+    if not isinstance(right, list) or len(right) < SEQUENCE:
+        return None
+    for slip, own, wanted in [
+        (NO_FIRST, value, right[1:]),
+        (NO_FIRST, value[:-1], right[1:]),
+        (NO_LAST, value, right[:-1]),
+        (ONE_MORE, value[:-1], right),
+        (ONE_MORE, value[1:], right),
+    ]:
+        if same(own, wanted, close):
+            return slip
     return None
 
 

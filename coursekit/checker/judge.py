@@ -87,16 +87,18 @@ def _worked_out(answer: Any, arguments: Sequence[Any]) -> Any:
 
 
 def _wrong_form(question: Question, value: Any, wanted: Any) -> str:
-    if not type_name(value):
-        problem = _("That is {found}, and it should be {wanted}.")
-    elif type_name(value) in ("function", "method"):
-        problem = _("It should be {wanted}. Call it, by putting brackets after its name.")
-    elif type_name(value).endswith("Fit"):
-        problem = _("It should be {wanted}. Pick one result with a dot, as in fit.gamma.")
-    else:
-        problem = _("It should be {wanted}.")
-    problem = problem.format(found=describe(value), wanted=describe(wanted))
     typed = value if isinstance(value, list) else [value]
+    if any(type_name(item) in ("function", "method") for item in typed):
+        problem = _("It should be {wanted}. Call it, by putting brackets after its name.")
+        return problem.format(wanted=describe(wanted))
+    if type_name(value).endswith("Fit"):
+        problem = _("It should be {wanted}. Pick one result with a dot, as in fit.gamma.")
+        return problem.format(wanted=describe(wanted))
+    if type_name(value):
+        problem = _("It should be {wanted}.")
+    else:
+        problem = _("That is {found}, and it should be {wanted}.")
+    problem = problem.format(found=describe(value), wanted=describe(wanted))
     if any(
         isinstance(item, str) and re.fullmatch(r"[-−\d.,e\[\] ]+", fold(item)) for item in typed
     ):
@@ -129,7 +131,10 @@ def _value(question: Value, value: Any, given: list[Any]) -> Verdict:
         if general := general_slips.general_slip(question, [value], [right]):
             return slipped(found, general)
     if value is None:
-        remedy = _("If you wrote {name} = print(...), leave print out.")
+        remedy = _(
+            "print(...), .append(...) and a function without return all give back None. "
+            "Does the line that sets {name} store the result of one of them?"
+        )
         return _wrong(found, remedy.format(name=question.name))
     if form(value) != form(wanted):
         return _wrong(found, _wrong_form(question, value, wanted))

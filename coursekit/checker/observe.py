@@ -119,13 +119,14 @@ def _library_calls() -> Iterator[set[str]]:
     """Collect the library's functions that the student's code calls, under whatever name."""
     used: set[str] = set()
 
-    def on_call(frame: FrameType, _event: str, _argument: Any) -> None:
+    def on_call(frame: FrameType, event: Any, argument: Any) -> Any:
         module = frame.f_globals.get("__name__", "")
         caller = frame.f_back.f_globals.get("__name__", "") if frame.f_back else ""
         if module.startswith("coursekit.questions.sheet"):
             used.add(CHECKER)
         elif module.startswith("sirlib.models") and not caller.startswith("sirlib.models"):
             used.add(frame.f_code.co_name)
+        return before(frame, event, argument) if before else None  # the time limit
 
     before = sys.gettrace()
     sys.settrace(on_call)

@@ -86,6 +86,15 @@ def _nearest(name: str, known: Iterable[str]) -> Gaps:
     return {"like": words[near[0]]} if near else None
 
 
+def else_if(failure: Failure) -> Gaps:
+    return {"name": "else if", "spelt": "elif"} if failure.line.startswith("else if") else None
+
+
+def changed_before_set(failure: Failure) -> Gaps:
+    name = _missing(failure)
+    return line_has(rf"^{name}( *[-+*/]=|\.append\b| *=.*\b{name}\b)")(failure)
+
+
 def cell_failed(failure: Failure) -> Gaps:
     return {} if cells.failed_to_set(_missing(failure)) else None
 
@@ -285,11 +294,15 @@ def table_columns(failure: Failure) -> Gaps:
     return other_keys(failure) if isinstance(_before_bracket(failure)[1], pd.DataFrame) else None
 
 
-def list_in_the_sum(failure: Failure) -> Gaps:
-    """Python says "sequence" of text and of a pair too."""
-    sides = [side for side in ast.iter_child_nodes(failure.node) if isinstance(side, ast.expr)]
-    other = any(isinstance(failure.value(side), str | tuple) for side in sides)
-    return None if other or failure.in_library else {}
+def operands(fit: Callable[[set[type]], bool]) -> Clue:
+    """A test of a calculation's types: Python says "sequence" of lists, text and tuples."""
+
+    def clue(failure: Failure) -> Gaps:
+        parts = ast.iter_child_nodes(failure.node or failure.tree)
+        sides = {type(failure.value(side)) for side in parts if isinstance(side, ast.expr)}
+        return {} if fit(sides) and not failure.in_library else None
+
+    return clue
 
 
 def in_own_code(failure: Failure) -> Gaps:

@@ -19,7 +19,8 @@ class Failure:
 
     def __init__(self, error: BaseException, notebook: dict[str, Any]) -> None:
         self.error, self.notebook, self.names = error, notebook, dict(notebook)
-        self.text = f"{type(error).__name__}: {getattr(error, 'msg', None) or error}"
+        kind = type(error).__name__.replace("_IncompleteInput", "Syntax")  # as before Python 3.13
+        self.text = f"{kind}: {getattr(error, 'msg', None) or error}"
         self.line, self.in_library = "", False
         self.tree: ast.AST = ast.Module([], [])
         self.node: Any = None

@@ -32,11 +32,11 @@ def _after_cell(result: Any) -> None:
         return
     error, notebook = result.error_before_exec or result.error_in_exec, shell.user_ns
     if error is None:
-        cells.RUN.append(cells.Cell(result.info.raw_cell.lstrip("\n")))
+        cells.remember(result.info.raw_cell, 0)
         return
     advice = in_words(advice_for(Failure(error, notebook)))
     steps = traceback.walk_tb(error.__traceback__)
     line = next((line for frame, line in steps if frame.f_globals is notebook), 1)
-    cells.RUN.append(cells.Cell(result.info.raw_cell.lstrip("\n"), line))
+    cells.remember(result.info.raw_cell, line)
     if advice:
         display(MessageBox("", advice))

@@ -76,6 +76,28 @@ def test_a_lesson_and_then_its_solution_print_what_is_saved_and_the_sliders_move
     assert any(WIDGET in out.get("data", {}) for cell in own for out in cell.get("outputs", ()))
 
 
+def test_errors_are_explained_and_slips_found_with_colabs_ipython(tmp_path):
+    sheet = ROOT / "exercises/ja/01_exponential_decay.ipynb"
+    assert main(["handout", str(sheet), "--out", str(tmp_path)]) == 0
+    notebook = nbformat.read(next(tmp_path.iterdir()), 4)
+    answer = "from sirlib import check\nlevel_in_seven_hours = 18*0.5**7/5"
+    said = {
+        'student_name = "山田　太郎”': "「”」は全角",
+        "x = (1": "閉じていません",
+        "def f():\n    1\n[1, 2][f() + 1]": "関数 f が値を返していません",
+        answer: "",
+        'check("1.1", level_in_seven_hours)': "かっこが足りない",
+    }
+    failing = {"tags": ["raises-exception"]}
+    notebook.cells[1:] = [new_code_cell(source, metadata=failing) for source in said]
+
+    run_notebook(provided("colab"), notebook, tmp_path, AS_ON_COLAB)
+
+    for cell in notebook.cells[-len(said) :]:
+        assert said[cell.source] in printed(cell)
+    assert [out.output_type for out in notebook.cells[-3].outputs] == ["error", "display_data"]
+
+
 def test_a_missing_glyph_would_be_noticed(tmp_path):
     assert main(["handout", str(LESSONS[0]), "--out", str(tmp_path), "--no-font"]) == 0
     notebook = nbformat.read(next(tmp_path.iterdir()), 4)

@@ -69,7 +69,7 @@ def test_any_container_will_do(said, container):
         ("6.1", lambda *inputs: step(*inputs)[:, None], "Right"),
         ("6.4", "\u3000ここに答えを書いてください", "Not tried"),
         ("6.4", "It is higher.", "very short"),
-        ("6.5", None, "leave print out"),
+        ("6.5", None, "all give back None"),
         ("6.6", lambda beds, *_: beds(1 - beds), "Is a * missing"),
         ("6.6", lambda *_: np.ln(2), "ln is np.log"),
         ("6.6", lambda *_: eval("euler"), "knows only its own names"),
