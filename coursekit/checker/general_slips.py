@@ -88,6 +88,16 @@ def last_place(number: float) -> float:
     return 10.0 ** min(exponent, 0) if isinstance(exponent, int) else 0.0
 
 
+def is_telling(value: Any, needed: int = 3) -> bool:
+    """Whether a value has so many digits that few mistakes would lead to it.
+
+    >>> is_telling(0.125), is_telling([1.0, 1.0]), is_telling(3000.0)
+    (True, False, False)
+    """
+    digits = (f"{number:.6e}".partition("e")[0].strip("-0") for number in numbers_in(value))
+    return sum(len(each) - 1 for each in digits) >= needed
+
+
 def made_by(slip: Slip, question: Value) -> Close:
     """A test that a number is a slip's result. It stays strict where the question is lenient."""
     allowed = within(slip.scale * question.tolerance, question.relative)

@@ -14,6 +14,7 @@ from coursekit.checker.compare_values import (
     describe,
     entry,
     form,
+    numbers_in,
     same,
     show,
     type_name,
@@ -126,7 +127,8 @@ def _value(question: Value, value: Any, given: list[Any]) -> Verdict:
     found, wanted = _("You gave {value}.").format(value=show(value)), rights[0]
     for slip in question.slips:
         if same(value, _worked_out(slip.answer, given), general_slips.made_by(slip, question)):
-            return slipped(found, slip)
+            sure = general_slips.is_telling(value) or not numbers_in(value)
+            return slipped(found, slip, sure=sure)
     for right in rights:
         if general := general_slips.general_slip(question, [value], [right]):
             return slipped(found, general)

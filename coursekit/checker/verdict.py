@@ -39,11 +39,13 @@ class Verdict(NamedTuple):
     offer: float | None = None
 
 
-def slipped(found: str, slip: Slip, status: Status = Status.WRONG) -> Verdict:
+def slipped(found: str, slip: Slip, status: Status = Status.WRONG, sure: bool = True) -> Verdict:
     """What was found, and on the next line the slip that explains it."""
-    diagnosis = _("This looks like: {slip}. {advice}").format(
-        slip=_(slip.label), advice=_(slip.advice)
-    )
+    if sure:
+        diagnosis = _("This looks like: {slip}. {advice}")
+    else:
+        diagnosis = _("Several mistakes could give that. A common one is: {slip}. If so: {advice}")
+    diagnosis = diagnosis.format(slip=_(slip.label), advice=_(slip.advice))
     return Verdict(status, f"{found}\n{diagnosis}".strip(), slip.label)
 
 

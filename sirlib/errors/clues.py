@@ -5,6 +5,7 @@ import builtins
 import difflib
 import dis
 import inspect
+import keyword
 import re
 import sys
 import unicodedata
@@ -95,6 +96,26 @@ def changed_before_set(failure: Failure) -> Gaps:
     return line_has(rf"^{name}( *[-+*/]=|\.append\b| *=.*\b{name}\b)")(failure)
 
 
+def bad_name(failure: Failure) -> Gaps:
+    named = re.match(r"([A-Za-z]\w*)(['’′]| +[A-Za-z]\w*) *=(?!=)", failure.line)
+    return {} if named and not keyword.iskeyword(named[1]) else None
+
+
+def comma_in_a_number(failure: Failure) -> Gaps:
+    """Nobody writes 000 or 050 as a value of its own."""
+    code = _TEXT.sub("", failure.source)
+    return {"number": found[0]} if (found := re.search(r"\b\d{1,3}(,000)+\b", code)) else None
+
+
+def set_in_a_branch(failure: Failure) -> Gaps:
+    """An earlier `if` of this cell, outside any function, would have set it."""
+    earlier = [s for s in getattr(failure.tree, "body", ()) if s.end_lineno < failure.node.lineno]
+    blocks = [line for line in earlier if isinstance(line, ast.For | ast.While | ast.If)]
+    names = [node for block in blocks for node in ast.walk(block) if isinstance(node, ast.Name)]
+    stored = [name.id for name in names if isinstance(name.ctx, ast.Store)]
+    return {} if _missing(failure) in stored else None
+
+
 def cell_failed(failure: Failure) -> Gaps:
     return {} if cells.failed_to_set(_missing(failure)) else None
 
@@ -139,9 +160,10 @@ def function_with_the_name(failure: Failure) -> Gaps:
 
 
 def meant_as_text(failure: Failure) -> Gaps:
-    """An unknown name where only text makes sense: a label, a student's name, or a column."""
+    """An unknown name where only text makes sense: a label, a student's name, a column,
+    or a word in a dictionary."""
     name = _missing(failure)
-    place = rf"(label|title|load_data) *[(=] *{name}\b|^student_(name|id) *="
+    place = rf"(label|title|load_data) *[(=] *{name}\b|^student_(name|id) *=|\"\": *{name} *[,}}]"
     columns = [table.columns for table in failure.names.values() if isinstance(table, pd.DataFrame)]
     if any(name in each for each in columns):
         place += rf"|\[{name}\]"
@@ -234,6 +256,16 @@ def number_before_bracket(failure: Failure) -> Gaps:
     node, value = _before_bracket(failure)
     number = isinstance(value, Number) or isinstance(node, ast.BinOp | ast.Call)
     return {} if number and len(getattr(failure.node, "args", ())) == 1 else None
+
+
+def empty_brackets(failure: Failure) -> Gaps:
+    return None if failure.node.args else named_before_bracket(failure)
+
+
+def value_for_label(failure: Failure) -> Gaps:
+    key = ast.unparse(failure.node.slice)
+    from_max = rf"(?m)^ *{re.escape(key)} *=.*\.max\(\) *$"
+    return {} if key.endswith(".max()") or re.search(from_max, failure.source) else None
 
 
 def length(failure: Failure) -> Gaps:

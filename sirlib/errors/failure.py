@@ -13,15 +13,15 @@ UNKNOWN = object()
 class Failure:
     """`notebook` holds the student's names, by which their code is told from a library's.
 
-    `node` is the expression that failed, and `tree` is its whole cell. `in_library` says that the
-    error arose further in, in something that this expression called.
+    `node` is the expression that failed, and `source` and `tree` are its whole cell. `in_library`
+    says that the error arose further in, in something that this expression called.
     """
 
     def __init__(self, error: BaseException, notebook: dict[str, Any]) -> None:
         self.error, self.notebook, self.names = error, notebook, dict(notebook)
         kind = type(error).__name__.replace("_IncompleteInput", "Syntax")  # as before Python 3.13
         self.text = f"{kind}: {getattr(error, 'msg', None) or error}"
-        self.line, self.in_library = "", False
+        self.line, self.source, self.in_library = "", "", False
         self.tree: ast.AST = ast.Module([], [])
         self.node: Any = None
         steps = list(_steps(error.__traceback__))
@@ -36,8 +36,9 @@ class Failure:
         self.names |= step.tb_frame.f_locals
         self.line = linecache.getline(code.co_filename, step.tb_lineno).strip()
         place = next(islice(code.co_positions(), step.tb_lasti // 2, None))
+        self.source = "".join(linecache.getlines(code.co_filename))
         try:
-            self.tree = ast.parse("".join(linecache.getlines(code.co_filename)))
+            self.tree = ast.parse(self.source)
         except SyntaxError:
             return
         for node in ast.walk(self.tree):

@@ -1,11 +1,15 @@
 """The small changes that undo common slips, the likeliest first."""
 
 import ast
+import builtins
 import copy
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations, combinations_with_replacement, pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
+import sirlib
 from coursekit.checker.kinds import Slip
 from coursekit.checker.near_miss import slips
 
@@ -23,7 +27,14 @@ class Edit(NamedTuple):
     at: ast.AST | None = None
 
 
-Rule = Callable[[Any, Sequence[str]], Iterator[Edit]]  # a node, and the quantities in its reach
+class Reach(NamedTuple):
+    """What a line could use: the student's quantities, as code, and the question's own numbers."""
+
+    names: Sequence[str]
+    stated: Collection[float]
+
+
+Rule = Callable[[Any, Reach], Iterator[Edit]]  # the edits of one node
 
 _OTHER_OPERATIONS: dict[type, list[type]] = {
     ast.Add: [ast.Sub, ast.Mult],
@@ -44,6 +55,7 @@ _CONFUSED = [
     ("loc", "iloc"),
     ("sum", "cumsum", "diff"),
     ("append", "extend"),
+    ("final_size", "r0_from_final_size", "peak_fraction", "herd_immunity_threshold"),
 ]
 _STEPS = ["np.log({})", "np.exp({})", "np.sqrt({})", "{}**2", "abs({})", "max({}, 0)", "min({}, 1)"]
 _STEPS += ["np.ceil({})", "np.floor({})", "np.transpose({})"]
@@ -69,11 +81,15 @@ def _is_number(node: Any) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, int | float)
 
 
-def _is_quantity(node: Any, names: Sequence[str]) -> bool:
+def _is_quantity(node: Any, reach: Reach) -> bool:
     if isinstance(node, ast.Name):
-        return isinstance(node.ctx, ast.Load) and node.id in names
+        return isinstance(node.ctx, ast.Load) and node.id in reach.names
     read = isinstance(node, ast.Subscript) and isinstance(node.ctx, ast.Load)
     return read or isinstance(node, ast.BinOp | ast.Call) or _is_number(node)
+
+
+def _is_unstated(node: Any, reach: Reach) -> bool:
+    return isinstance(node, ast.Constant) and _is_number(node) and node.value not in reach.stated
 
 
 def _edge(node: Any, side: str) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
@@ -99,12 +115,12 @@ def _regrouped(node: Any) -> Iterator[ast.expr]:
                 yield changed(inner, **{other: put(getattr(inner, other))})
 
 
-def brackets(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def brackets(node: Any, _reach: Reach) -> Iterator[Edit]:
     for number, other in enumerate(_regrouped(node)):
         yield Edit(slips.BRACKETS, node, other, str(number))
 
 
-def brackets_twice(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def brackets_twice(node: Any, _reach: Reach) -> Iterator[Edit]:
     for once in _regrouped(node):
         yield from (Edit(slips.BRACKETS, node, twice) for twice in _regrouped(once))
         for side in ("left", "right") if isinstance(once, ast.BinOp) else ():
@@ -112,7 +128,7 @@ def brackets_twice(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
                 yield Edit(slips.BRACKETS, node, changed(once, **{side: part}))
 
 
-def lines(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def lines(node: Any, _reach: Reach) -> Iterator[Edit]:
     """Each way to move a line of a block, or to drop it."""
     body = getattr(node, "body", None)
     for n, line in enumerate(body if isinstance(body, list) else ()):
@@ -137,26 +153,68 @@ def lines(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
             yield Edit(slip, node, changed(node, body=[*before, *rest]), at=at)
 
 
-def spare_line(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
-    if isinstance(node, ast.Expr | ast.AugAssign | ast.Break | ast.If):
+def branches(node: Any, _reach: Reach) -> Iterator[Edit]:
+    """An `if` that should be `elif`, or that should end its loop."""
+    body = getattr(node, "body", None)
+    for n, line in enumerate(body if isinstance(body, list) else ()):
+        if isinstance(line, ast.If) and not line.orelse:
+            later = node.body[n + 1 : n + 2]
+            if later and isinstance(later[0], ast.If):
+                joined = [*node.body[:n], changed(line, orelse=later), *node.body[n + 2 :]]
+                yield Edit(slips.ELIF, node, changed(node, body=joined), at=later[0])
+            if isinstance(node, ast.For | ast.While):
+                yield Edit(slips.NO_BREAK, line, changed(line, body=[*line.body, ast.Break()]))
+
+
+def spare_line(node: Any, _reach: Reach) -> Iterator[Edit]:
+    if isinstance(node, ast.Expr | ast.AugAssign | ast.Break | ast.If | ast.Return):
         yield Edit(slips.SPARE_LINE, node, ast.Pass())
+    elif isinstance(node, ast.FunctionDef):
+        arguments = [argument.arg for argument in node.args.args]
+        for line in node.body:
+            if isinstance(line, ast.Assign) and _set_in(line) <= set(arguments):
+                yield Edit(slips.OVERWRITTEN, line, ast.Pass(), "all")
+            elif isinstance(line, ast.For) and _set_in(line.target) <= set(arguments):
+                own = {name: f"_{name}" for name in _set_in(line.target)}
+                yield Edit(slips.OVERWRITTEN, line, _renamed(line, own))
 
 
-def not_kept(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
-    if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name):
-        for operation in (ast.Add, ast.Mult):
-            yield Edit(
-                slips.NOT_KEPT, node, ast.AugAssign(node.targets[0], operation(), node.value)
-            )
-    elif isinstance(node, ast.Expr):
-        used = (part for part in ast.walk(node) if isinstance(part, ast.Name))
-        for name in used:
-            yield Edit(
-                slips.NOT_KEPT, node, ast.Assign([changed(name, ctx=ast.Store())], node.value)
-            )
+def _set_in(code: ast.AST) -> set[str]:
+    names = (node for node in ast.walk(code) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Store)}
 
 
-def counting(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def _renamed(code: ast.AST, names: dict[str, str]) -> ast.AST:
+    for node in ast.walk(code := copy.deepcopy(code)):
+        if isinstance(node, ast.Name):
+            node.id = names.get(node.id, node.id)
+    return code
+
+
+def not_kept(node: Any, _reach: Reach) -> Iterator[Edit]:
+    for line in node.body if isinstance(node, ast.For | ast.While | ast.If) else ():
+        if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name):
+            for operation in (ast.Add, ast.Mult):
+                kept = ast.AugAssign(line.targets[0], operation(), line.value)
+                yield Edit(slips.NOT_KEPT, line, kept)
+        elif isinstance(line, ast.Expr):
+            for name in (part for part in ast.walk(line) if isinstance(part, ast.Name)):
+                stored = ast.Assign([changed(name, ctx=ast.Store())], line.value)
+                yield Edit(slips.NOT_KEPT, line, stored)
+
+
+def not_updated(node: Any, reach: Reach) -> Iterator[Edit]:
+    """A block reads a value and never renews it, as with `old = new` left out."""
+    if isinstance(node, ast.For | ast.While | ast.If):
+        read = {part.id for part in ast.walk(node) if isinstance(part, ast.Name)} & {*reach.names}
+        pairs = [(old, new) for old in sorted(read - _set_in(node)) for new in sorted(read - {old})]
+        named_alike = [(old, new) for old, new in pairs if old in new.split("_")]
+        for chosen in [named_alike, *([pair] for pair in pairs)]:
+            added = ast.parse("\n".join(f"{old} = {new}" for old, new in chosen)).body
+            yield Edit(slips.NOT_UPDATED, node, changed(node, body=[*node.body, *added]))
+
+
+def counting(node: Any, _reach: Reach) -> Iterator[Edit]:
     counted: list[Any] = []
     if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(
         ("range", "shift", "rolling")
@@ -176,13 +234,15 @@ def counting(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
         counted = [node.slice]
     elif isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Name | ast.BinOp):
         counted = [node.slice]
+    elif isinstance(node, ast.Subscript) and isinstance(node.slice, ast.Tuple):
+        counted = node.slice.elts
     elif isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
-        counted = [node.right]
+        counted = [] if isinstance(getattr(node.right, "value", 0), float) else [node.right]
     for number in counted:
         yield from (e._replace(at=node) for e in _around(slips.OFF_BY_ONE, number, "{}+1", "{}-1"))
 
 
-def operations(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def operations(node: Any, _reach: Reach) -> Iterator[Edit]:
     if isinstance(node, ast.BinOp | ast.AugAssign):
         for other in _OTHER_OPERATIONS.get(type(node.op), ()):
             yield Edit(slips.OPERATION, node, changed(node, op=other()), f"{type(node.op)}{other}")
@@ -198,17 +258,19 @@ def operations(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
         yield from (Edit(slips.TEST, node, changed(node, op=op())) for op in (ast.And, ast.Or))
 
 
-def functions(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def functions(node: Any, _reach: Reach) -> Iterator[Edit]:
     name = getattr(node, "attr", None) or getattr(node, "id", None)
     for other in (other for group in _CONFUSED if name in group for other in group):
         if isinstance(node, ast.Attribute):
             yield Edit(slips.FUNCTION, node, changed(node, attr=other), other)
         else:
-            known = other in ("max", "min", "sum", "len", "round", "int")
+            module = "_np." if hasattr(np, other) and not hasattr(builtins, other) else ""
             yield Edit(
                 slips.FUNCTION,
                 node,
-                ast.parse("_np." * (not known) + other, mode="eval").body,
+                ast.parse(
+                    ("_sirlib." if other in sirlib.__all__ else module) + other, mode="eval"
+                ).body,
                 other,
             )
     if isinstance(node, ast.Call):
@@ -217,7 +279,7 @@ def functions(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
             yield Edit(slips.FUNCTION, node, part, f"no {ast.unparse(node.func)}")
 
 
-def swaps(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def swaps(node: Any, _reach: Reach) -> Iterator[Edit]:
     if isinstance(node, ast.BinOp) and not isinstance(node.op, ast.Add | ast.Mult):
         other = changed(node, left=node.right, right=node.left)
         yield Edit(slips.SWAPPED, node, other, str(type(node.op)))
@@ -232,62 +294,80 @@ def swaps(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
         yield Edit(slips.SWAPPED, node, changed(node, keywords=swapped))
 
 
-def quantities(node: Any, names: Sequence[str]) -> Iterator[Edit]:
-    if _is_number(node) or (isinstance(node, ast.Name) and _is_quantity(node, names)):
-        for name in names:
+def quantities(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_number(node) or (isinstance(node, ast.Name) and _is_quantity(node, reach)):
+        for name in reach.names:
             like = f"{ast.unparse(node)} {name}"
             yield Edit(slips.QUANTITY, node, ast.parse(name, mode="eval").body, like)
-    elif isinstance(node, ast.Constant) and node.value in _COLUMNS:
-        yield from (
-            Edit(slips.QUANTITY, node, ast.Constant(c), f"{node.value} {c}") for c in _COLUMNS
-        )
 
 
-def shares(node: Any, names: Sequence[str]) -> Iterator[Edit]:
-    if _is_quantity(node, names) and getattr(node, "value", None) not in (0, 1):
+def columns(node: Any, _reach: Reach) -> Iterator[Edit]:
+    if isinstance(node, ast.Constant) and node.value in _COLUMNS:
+        for other in _COLUMNS:
+            yield Edit(slips.QUANTITY, node, ast.Constant(other), f"{node.value} {other}")
+
+
+def other_numbers(node: Any, reach: Reach) -> Iterator[Edit]:
+    """A number that the question does not have, in place of one that the student does not use."""
+    if _is_unstated(node, reach):
+        for number in sorted(n for n in reach.stated if str(n) not in reach.names):
+            yield Edit(slips.NUMBER, node, ast.Constant(number), f"{node.value} {number}")
+
+
+def periods(node: Any, reach: Reach) -> Iterator[Edit]:
+    """A name that is given a time, and used as a rate."""
+    if isinstance(node, ast.Assign) and _is_number(node.value) and ast.literal_eval(node.value) > 1:
+        yield from _around(slips.UPSIDE_DOWN, node.value, "1 / {}")
+
+
+def shares(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_quantity(node, reach) and getattr(node, "value", None) not in (0, 1):
         yield from _around(slips.COMPLEMENT, node, "1 - {}")
         yield from _around(slips.UPSIDE_DOWN, node, "1 / {}")
 
 
-def spare_parts(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
+def spare_parts(node: Any, _reach: Reach) -> Iterator[Edit]:
     if isinstance(node, ast.BinOp):
         for kept, spare in ((node.left, node.right), (node.right, node.left)):
             yield Edit(slips.SPARE_PART, node, kept, ast.unparse(spare))
 
 
-def numbers(node: Any, _names: Sequence[str]) -> Iterator[Edit]:
-    if _is_number(node):
-        yield from _around(slips.NUMBER, node, "{} + 1", "{} - 1")
+def numbers(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_number(node) and isinstance(ast.literal_eval(node), int):
+        yield from _around(slips.OFF_BY_ONE, node, "{} + 1", "{} - 1")
+    if _is_unstated(node, reach):
         yield from _around(slips.UNIT, node, *(f"{{}} {op} {n}" for n in _UNITS for op in "*/"))
 
 
-def steps(node: Any, names: Sequence[str]) -> Iterator[Edit]:
-    if _is_quantity(node, names):
+def steps(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_quantity(node, reach):
         yield from _around(slips.OPERATION, node, "-{}")
         yield from _around(slips.NO_FUNCTION, node, *_STEPS)
 
 
-def factors(node: Any, names: Sequence[str]) -> Iterator[Edit]:
-    if _is_quantity(node, names):
+def factors(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_quantity(node, reach):
         yield from _around(
-            slips.MISSING_FACTOR, node, *(f"{{}} {op} {n}" for n in names for op in "*/")
+            slips.MISSING_FACTOR, node, *(f"{{}} {op} {n}" for n in reach.names for op in "*/")
         )
         yield from _around(
             slips.UNIT, node, *(f"{{}} {op} {n}" for n in _UNITS[1:4] for op in "*/")
         )
 
 
-def terms(node: Any, names: Sequence[str]) -> Iterator[Edit]:
-    if _is_quantity(node, names):
+def terms(node: Any, reach: Reach) -> Iterator[Edit]:
+    if _is_quantity(node, reach):
         yield from _around(
-            slips.MISSING_TERM, node, *(f"{{}} {op} {n}" for n in ["1", *names] for op in "+-")
+            slips.MISSING_TERM,
+            node,
+            *(f"{{}} {op} {n}" for n in ["1", *reach.names] for op in "+-"),
         )
 
 
-def flows(node: Any, names: Sequence[str]) -> Iterator[Edit]:
+def flows(node: Any, reach: Reach) -> Iterator[Edit]:
     """A term such as gamma * I, left out of a whole result."""
     if isinstance(node, ast.Assign | ast.Return) and node.value:
-        products = [f"{a} * {b}" for a, b in combinations_with_replacement(names, 2)]
+        products = [f"{a} * {b}" for a, b in combinations_with_replacement(reach.names, 2)]
         for result in getattr(node.value, "elts", [node.value]):
             yield from _around(
                 slips.MISSING_TERM, result, *(f"{{}} {op} {p}" for p in products for op in "+-")
@@ -295,6 +375,7 @@ def flows(node: Any, names: Sequence[str]) -> Iterator[Edit]:
 
 
 # These make few edits, so a right answer after one of them is seldom an accident.
-LIKELY: list[Rule] = [brackets, counting, swaps, operations, functions, lines, not_kept, spare_line]
-FURTHER: list[Rule] = [quantities, shares, spare_parts, numbers, brackets_twice, steps, factors]
-FURTHER += [terms, flows]
+LIKELY: list[Rule] = [brackets, branches, columns, other_numbers, periods, counting, operations]
+LIKELY += [functions, swaps, lines, not_kept, spare_line]
+FURTHER: list[Rule] = [quantities, not_updated, shares, spare_parts, numbers, factors, steps]
+FURTHER += [brackets_twice, terms, flows]

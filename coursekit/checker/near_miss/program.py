@@ -48,7 +48,7 @@ class Program:
         )
         if writes or self.names & _OUTSIDE or any(isinstance(node, _UNSAFE) for node in kept):
             raise ValueError(name)
-        self.helpers: dict[str, Any] = {"_np": np, "_power": _power}
+        self.helpers: dict[str, Any] = {"_np": np, "_sirlib": sirlib, "_power": _power}
         for used in self.names & set(sirlib.__all__) & notebook.keys():
             if notebook[used] is getattr(sirlib, used) and callable(notebook[used]):
                 self.helpers[used] = _remembering(notebook[used])

@@ -11,12 +11,13 @@ from time import monotonic
 from typing import Any
 
 from coursekit.checker.compare_values import numbers_in
-from coursekit.checker.general_slips import last_place
+from coursekit.checker.general_slips import is_telling, last_place
 from coursekit.checker.judge import judge
 from coursekit.checker.kinds import Compared, Function, Slip
 from coursekit.checker.near_miss import slips
-from coursekit.checker.near_miss.edits import FURTHER, LIKELY, Edit, Rule
+from coursekit.checker.near_miss.edits import FURTHER, LIKELY, Edit, Reach, Rule
 from coursekit.checker.near_miss.program import DATA, Program, changes_a_list, unnoticed
+from coursekit.checker.near_miss.stated_numbers import stated_numbers
 from coursekit.checker.observe import Observation, observe, request_for
 from coursekit.checker.time_limit import TooLong, time_limit
 from coursekit.checker.verdict import Status
@@ -26,7 +27,6 @@ PATIENCE = 5  # seconds, for the whole search
 SLOWER = 4  # a trial may take this many times as long as the student's own code,
 LEAST = 0.02  # and at least this many seconds
 EXACT = 1e-4  # among hundreds of trials, one would come within the question's tolerance by chance
-TELLING = 3  # significant digits: fewer could be matched by chance
 
 
 def near_miss(question: Compared, notebook: Mapping[str, Any]) -> tuple[Slip, str] | None:
@@ -37,7 +37,7 @@ def near_miss(question: Compared, notebook: Mapping[str, Any]) -> tuple[Slip, st
         if isinstance(question, Function) and (unused := _unused_argument(question, program)):
             return slips.UNUSED, _("The result should depend on {name}.").format(name=unused)
         search = _Search(question, program)
-        for rule, edits in _edits(program):
+        for rule, edits in _edits(program, stated_numbers(question)):
             if monotonic() > end:
                 break
             if search.mends(edits, far_fetched=rule in FURTHER):
@@ -92,10 +92,11 @@ class _Search:
     def _is_no_accident(self, seen: Observation, far_fetched: bool) -> bool:
         """A value must be right to its last digit, and have enough digits."""
         numbers = numbers_in(seen["value"])
-        digits = sum(len(f"{number:.6e}".partition("e")[0].strip("-0")) - 1 for number in numbers)
         place = max(map(last_place, numbers)) if "round" in self.program.names else 0
         strict = replace(self.question, tolerance=place / 2, relative=EXACT)
-        return judge(strict, seen).status is Status.RIGHT and (digits >= TELLING or not far_fetched)
+        return judge(strict, seen).status is Status.RIGHT and (
+            is_telling(numbers, 4 if place else 3) or not far_fetched
+        )
 
 
 def _is_right(question: Compared, names: Mapping[str, Any], further: bool = False) -> bool:
@@ -106,16 +107,15 @@ def _outcome(seen: Observation) -> str:
     return repr([call.get("value", call.get("error")) for call in seen.get("calls", [seen])])
 
 
-def _edits(program: Program) -> Iterator[tuple[Rule, list[Edit]]]:
+def _edits(program: Program, stated: set[float]) -> Iterator[tuple[Rule, list[Edit]]]:
     """Rule by rule: each edit alone, and then those that are alike together."""
-    places = list(_places(program))
+    places = [(node, Reach(names, stated)) for node, names in _places(program)]
     for rule in (*LIKELY, *FURTHER):
         alike = defaultdict(list)
-        for node, names in places:
-            for edit in rule(node, names):
-                if ast.dump(edit.old) != ast.dump(edit.new):
-                    alike[edit.slip, edit.like].append(edit)
-                    yield rule, [edit]
+        for node, reach in places:
+            for edit in rule(node, reach):
+                alike[edit.slip, edit.like].append(edit)
+                yield rule, [edit]
         for (_slip, like), edits in alike.items():
             if like and len(edits) > 1:
                 yield rule, edits

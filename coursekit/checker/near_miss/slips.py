@@ -85,3 +85,23 @@ UNUSED = Slip(
     N_("check tries other values than the example's, so work from the arguments alone."),
     None,
 )
+ELIF = Slip(
+    N_("if in place of elif"),
+    N_("A second if is tried even when the first held. With elif, only one branch runs."),
+    None,
+)
+NO_BREAK = Slip(
+    N_("a search that does not stop"),
+    N_("The loop goes on after it has found what it looks for. break ends a loop."),
+    None,
+)
+OVERWRITTEN = Slip(
+    N_("an argument overwritten"),
+    N_("This line gives an argument another value, so the one that was passed in is lost."),
+    None,
+)
+NOT_UPDATED = Slip(
+    N_("a value that is never updated"),
+    N_("This block keeps using an old value. Give it its new one, for the next time round."),
+    None,
+)

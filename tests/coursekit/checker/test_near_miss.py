@@ -29,8 +29,19 @@ SIR = 'simulate_sir(lambda t: 0.002 if t < {} else 0.001, 1, 1000, 1, 50, 0.01)[
     ("question", "source", "words"),
     [
         ("1.1", "ANSWER = 18*0.5**7/5", ["brackets", "Look at 18*0.5**7/5"]),
-        ("1.3", "ANSWER = 3 + np.log(12 / 5) / 0.85", ["decimal point", "Look at 0.85"]),
+        ("1.3", "ANSWER = 3 + np.log(12 / 5) / 0.85", ["a wrong number", "Look at 0.85"]),
         ("7.1", "growth = (150 / 12) / 14\nANSWER = 1 + growth * 4", ["step left out", "150 / 12"]),
+        ("0.1", "ANSWER = 7 * 1.4**10", ["a wrong number", "Look at 1.4"]),
+        (
+            "0.4",
+            CASES_ON_DAY + "    day = 9\n    return cases * growth**day",
+            ["argument overwritten", "day = 9"],
+        ),
+        (
+            "0.2",
+            "n = 5\nANSWER = [5]\nfor day in range(7):\n    m = n * 2\n    ANSWER.append(m)",
+            ["never updated"],
+        ),
         ("4.1", "ANSWER = 33,75", ["comma"]),
         (
             "0.2",
