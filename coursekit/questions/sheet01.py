@@ -63,6 +63,11 @@ QUESTIONS: list[Question] = [
                 "The question asks what is left, not what has gone.",
                 18 - 18 * 0.5 ** (7 / 5),
             ),
+            Slip(
+                "a straight line between two half-lives",
+                "The level follows a curve between those times too. Use the formula with k.",
+                9 - 4.5 * 2 / 5,
+            ),
         ],
         hints=[
             "The formula for the level needs k. Can you get k from the half-life?",
@@ -105,6 +110,16 @@ QUESTIONS: list[Question] = [
                 "That is only an estimate of k. Solve the formula for y, using a logarithm.",
                 lambda t1, y1, t2, y2: (y1 - y2) / (t2 - t1) / ((y1 + y2) / 2),
             ),
+            Slip(
+                "the half-life in place of k",
+                "The question asks for the rate k, which is ln 2 / half-life.",
+                lambda *samples: log(2) / _k(*samples),
+            ),
+            Slip(
+                "the fraction lost in an hour",
+                "That is 1 - exp(-k), which is a little less than k. Use a logarithm.",
+                lambda *samples: 1 - exp(-_k(*samples)),
+            ),
         ],
         hints=[
             "Start the curve at the first sample: c0 is y1, and t0 is t1. It must pass through y2.",
@@ -134,6 +149,11 @@ QUESTIONS: list[Question] = [
                 "the 3 hours subtracted",
                 "The sample came 3 hours after the dose, and the fall to 5 mg/L is later still.",
                 log(12 / 5) / 0.085 - 3,
+            ),
+            Slip(
+                "the time at which the level has halved",
+                "Half of 12 mg/L is 6, and the drug works until the level is 5.",
+                3 + log(2) / 0.085,
             ),
         ],
         hints=[
@@ -197,6 +217,11 @@ QUESTIONS: list[Question] = [
                 "no logarithm",
                 "Give np.polyfit the logarithms of the levels, made with np.log.",
                 lambda: _half_lives(_rates(np.asarray)),
+            ),
+            Slip(
+                "the half-life taken as 1 / k",
+                "The half-life is ln 2 / k.",
+                lambda: [1 / k for k in _rates()],
             ),
         ],
         hints=[

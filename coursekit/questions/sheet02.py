@@ -6,7 +6,7 @@ from math import exp, log
 
 import numpy as np
 
-from coursekit.checker.figures.traces import Floats
+from coursekit.checker.figures.traces import Floats, Trace
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -49,6 +49,12 @@ def _left(plan: Sequence[float]) -> float:
 def _five_days(dose: float, k: float, interval: float) -> tuple[Floats, Floats]:
     hours = np.arange(2401) / 20
     return hours, repeated_doses(hours, dose, k, interval)
+
+
+def _gone_at_once(level: Trace) -> bool:
+    """It comes back after the first day, and is next to nothing for most of the time."""
+    later = level.y[level.x > 24]
+    return bool(later.size and 0 <= np.median(later) < 0.01 * later.max() and later.max() > 25)
 
 
 QUESTIONS: list[Question] = [
@@ -126,6 +132,22 @@ QUESTIONS: list[Question] = [
                 "The levels keep climbing after that. Use the formulas for the two limits.",
                 [250 * _Q, 250 * (1 + _Q)],
             ),
+            Slip(
+                "4 hours taken as the half-life",
+                "After 4 hours, 200 of the 250 mg are left, which is more than half. Find k from "
+                "that.",
+                _limits(250, 0.5**3),
+            ),
+            Slip(
+                "the limits for a dose every 8 hours",
+                "That was the lesson's interval. This patient takes a dose every 12 hours.",
+                _limits(250, _LEFT_AFTER_4_HOURS**2),
+            ),
+            Slip(
+                "k found without a logarithm",
+                "Losing 20% in 4 hours does not make k = 0.05. Solve 200 = 250·exp(-4k).",
+                _limits(250, exp(-0.05 * 12)),
+            ),
         ],
         hints=[
             "The test gives two levels, 4 hours apart. That is enough to find k.",
@@ -157,6 +179,14 @@ QUESTIONS: list[Question] = [
         y=Axis("mg"),
         legend=True,
         carried_over={"dose": 100, "k": log(2) / 6, "interval": 8},
+        slips=[
+            Slip(
+                "each dose is gone almost at once",
+                "Your k is far too large. It is a rate per hour, ln 2 / half-life, and not the "
+                "half-life itself.",
+                lambda drawn: any(map(_gone_at_once, drawn)),
+            ),
+        ],
         hints=[
             "Make about 1000 times with np.linspace, in hours, and give them to repeated_doses.",
             'Make a table. In plot_curves, levels={"name": 400} adds a horizontal line.',

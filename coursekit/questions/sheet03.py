@@ -74,6 +74,11 @@ QUESTIONS: list[Question] = [
                 [2, 4.5],
             ),
             Slip("the changes in place of the values", _NO_OLD_VALUE, [2.5, 1.875]),
+            Slip(
+                "the slope taken as the next value",
+                "6 - 0.5y is the slope y', not the new y. New value = old value + step × slope.",
+                [5, 3.5],
+            ),
         ],
         hints=[
             "Put y = 2 into the right-hand side of the equation. That is the first slope.",
@@ -170,8 +175,9 @@ QUESTIONS: list[Question] = [
                 _first_good_step(0.01),
             ),
             Slip(
-                "the sign of the error kept",
-                "Euler is too low here, and any negative error is below 1%. Use abs for its size.",
+                "the very first step tried",
+                "Its error is far above 1%. Print the error, and check your test: Euler is too "
+                "low here, so use abs for the error's size.",
                 1,
             ),
             Slip(
@@ -211,8 +217,9 @@ QUESTIONS: list[Question] = [
                 sorted(_logistic(0.5, 1, 2.3, 2)[1:]),
             ),
             Slip(
-                "the true solution's level",
-                "That is where a small step leads. Use Euler's method, with dt = 2.3.",
+                "values that settle at 1",
+                "The true solution does that, and so does Euler's method when r × dt is below 2. "
+                "Check that you take Euler steps with r = 1 and dt = 2.3.",
                 [1, 1],
             ),
             Slip(

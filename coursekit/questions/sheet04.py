@@ -46,6 +46,12 @@ _FARMS = [
 ]
 _FALL = (1900 / 100) / (800 / 1200)  # how many times smaller S/I becomes in the greenhouse
 
+
+def _with_last_farms_cows() -> pd.Series:
+    """New infections from the first farm's β, and the third farm's S and I."""
+    return _farm(0.002, method="accurate")["new"] * 0.0005 / 0.002
+
+
 QUESTIONS: list[Question] = [
     Value(
         id="4.1",
@@ -68,6 +74,11 @@ QUESTIONS: list[Question] = [
                 "β divided by N",
                 "In this course β is already per pair of people, so the flow is β·S·I.",
                 0.0005 * 450 * 150 / 600,
+            ),
+            Slip(
+                "the number who have heard it a day later",
+                "The question asks for the speed alone, so do not add the 150.",
+                150 + 0.0005 * 450 * 150,
             ),
         ],
         hints=[
@@ -129,6 +140,12 @@ QUESTIONS: list[Question] = [
                 "S held at its starting value",
                 "S falls as I grows. In βSI, use S = 400 − I at each time.",
                 _miscalculated(0.4, S=396),
+            ),
+            Slip(
+                "the last farm's I used for every farm",
+                "After the first loop, I holds only the last farm. Work it out again inside the "
+                "second loop.",
+                Curve("", _with_last_farms_cows),
             ),
         ],
         hints=[
@@ -201,6 +218,11 @@ QUESTIONS: list[Question] = [
                 "Half of everybody is infectious when the two groups are equal.",
                 lambda beta, S0, I0: 0 if I0 >= S0 / 2 else _halfway(beta, S0, I0),
             ),
+            Slip(
+                "I treated as exponential",
+                "Growth slows down as S falls. Use the whole formula for I, with C in it.",
+                lambda beta, S0, I0: max(math.log((S0 + I0) / 2 / I0), 0) / (beta * (S0 + I0)),
+            ),
         ],
         hints=[
             "First write N and C in terms of S0 and I0.",
@@ -240,6 +262,12 @@ QUESTIONS: list[Question] = [
                 "one Euler step of a week",
                 "S and I change too much in a week for that. Use the exact decay of S/I.",
                 1100 / 7 / (1900 * 100),
+            ),
+            Slip(
+                "S treated as exponential",
+                "S would decay like a drug only if I stayed the same. Which ratio is always "
+                "exponential?",
+                math.log(1900 / 800) / 7 / 2000,
             ),
         ],
         hints=[

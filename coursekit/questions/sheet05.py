@@ -188,10 +188,25 @@ QUESTIONS: list[Question] = [
                 "The question asks how many of the 400 must be vaccinated.",
                 floor(0.4 / 0.003),
             ),
+            *(
+                Slip(
+                    "far too few vaccinated",
+                    "With that many, a × s0 is about 1, and it must be below b. If you meant a "
+                    "percentage, turn it into people.",
+                    400 - left,
+                )
+                for left in (1 / 0.003, floor(1 / 0.003))
+            ),
             Slip(
-                "b left out",
-                "A case is infectious for 1/b days, so a × s0 must be below b, not below 1.",
-                400 - floor(1 / 0.003),
+                "the fraction to vaccinate",
+                "The question asks for a whole number of people, out of the 400.",
+                1 - 0.4 / (0.003 * 400),
+            ),
+            Slip(
+                "one person too few",
+                "That leaves 134 susceptible, and a × 134 / b is just above 1. Check which way "
+                "you round.",
+                400 - ceil(0.4 / 0.003),
             ),
         ],
         hints=[

@@ -1,5 +1,6 @@
 """Sheet 06: the SIR model."""
 
+from collections.abc import Callable
 from functools import partial
 
 from coursekit.checker.kinds import (
@@ -40,9 +41,9 @@ def _days_above(beds: float, beta: float, gamma: float, method: str = "euler") -
     return 0.1 * (simulate_sir(beta, gamma, 1000, 1, 200, 0.1, method)["I"] > beds).sum()
 
 
-def _last_day_above(beds: float, beta: float, gamma: float) -> float:
+def _day_above(which: Callable[..., float], beds: float, beta: float, gamma: float) -> float:
     I = simulate_sir(beta, gamma, 1000, 1, 200)["I"]
-    return max(I.index[beds < I], default=0)
+    return which(I.index[beds < I], default=0)
 
 
 def _change_after(day: float, group: str, method: str = "euler") -> float:
@@ -231,6 +232,7 @@ QUESTIONS: list[Question] = [
                 "S is what is left when both I and R are taken from the total.",
                 0.0002 * (3000 - 1094),
             ),
+            Slip("R in place of S", "It is S, not R, that equals γ/β at the peak.", 0.0002 * 1094),
         ],
         hints=["S + I + R is the whole town. What is S on that day?", "At the peak, S = γ/β."],
     ),
@@ -253,7 +255,12 @@ QUESTIONS: list[Question] = [
             Slip(
                 "the last day over capacity",
                 "The question asks how long it lasts, not when it ends.",
-                _last_day_above,
+                partial(_day_above, max),
+            ),
+            Slip(
+                "the first day over capacity",
+                "The question asks how long it lasts, not when it starts.",
+                partial(_day_above, min),
             ),
         ],
         hints=[

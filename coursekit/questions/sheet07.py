@@ -77,6 +77,17 @@ QUESTIONS: list[Question] = [
                 "Cases grow by the factor exp(λ × days), so finding λ needs np.log.",
                 1 + (150 / 12 - 1) / 14 * 4,
             ),
+            Slip(
+                "growth along a straight line",
+                "That slope is in cases per day. λ is the slope of their logarithm, so use np.log.",
+                1 + (150 - 12) / 14 * 4,
+            ),
+            Slip(
+                "the growth in one generation time",
+                "exp(λT) is R0 only if every generation takes exactly T days. For SIR, use R0 = "
+                "1 + λT.",
+                (150 / 12) ** (4 / 14),
+            ),
         ],
         hints=[
             "First find the growth rate λ. By what factor did cases grow, and in how many days?",
@@ -117,6 +128,12 @@ QUESTIONS: list[Question] = [
                 "brackets left out",
                 "Python divides before it subtracts. Put brackets round the whole threshold.",
                 lambda R0, efficacy: 1 - 1 / R0 / efficacy if R0 > 1 else 0,
+            ),
+            Slip(
+                "the failures added on top",
+                "The vaccine fails for some of the extra people too. Solve coverage × efficacy = "
+                "threshold.",
+                lambda R0, efficacy: _coverage(R0, 1) * (2 - efficacy),
             ),
         ],
         hints=[
@@ -220,6 +237,11 @@ QUESTIONS: list[Question] = [
                 "a series that starts one term late",
                 "Everybody is infectious on the first day, so the first term is 1, not 1 - b.",
                 lambda per_day, b, n: (1 - b) * _before_home(per_day, b, n),
+            ),
+            Slip(
+                "b taken as the share who stay infectious",
+                "A share b recover each day, so a share 1 - b are still infectious on the next.",
+                lambda per_day, b, n: _before_home(per_day, 1 - b, n),
             ),
         ],
         hints=[

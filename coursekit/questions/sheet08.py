@@ -70,6 +70,18 @@ QUESTIONS: list[Question] = [
                 "Some of those people are never infected. Take away the ones who escape.",
                 20000 - _BEFORE_PEAK,
             ),
+            Slip(
+                "a peak when half of the town has been infected",
+                "That is so only for R0 = 2, as in the lesson. Find this town's R0 from its "
+                "final size.",
+                13000 - 20000 / 2,
+            ),
+            Slip(
+                "the number who were never infected",
+                "The question asks about the 13,000 who were infected. How many came after the "
+                "peak?",
+                20000 - 13000,
+            ),
         ],
         hints=[
             "The blood tests give z, and z gives R0.",
@@ -138,6 +150,11 @@ QUESTIONS: list[Question] = [
                 "Vaccination also protects others. Change R0 before you find the final size.",
                 lambda R0, v: final_size(R0) - v,
             ),
+            Slip(
+                "an outbreak that stops at the threshold",
+                "The outbreak turns at the threshold, and then overshoots it. Use final_size.",
+                lambda R0, v: max(herd_immunity_threshold(R0) - v, 0),
+            ),
         ],
         hints=[
             "Think of the unvaccinated as a population of their own. How many does a case infect?",
@@ -166,6 +183,11 @@ QUESTIONS: list[Question] = [
                 "the threshold in place of the final size",
                 "The outbreak turns at the threshold, but it does not stop there.",
                 lambda: herd_immunity_threshold(_r0_from_peak()),
+            ),
+            Slip(
+                "the fraction who escape",
+                "The question asks for the fraction who are infected.",
+                lambda: 1 - final_size(_r0_from_peak()),
             ),
         ],
         hints=[

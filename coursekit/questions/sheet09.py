@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from coursekit.checker.figures.traces import Trace
 from coursekit.checker.kinds import (
     Axis,
     Curve,
@@ -36,33 +38,49 @@ def _beta(start: float, end: float, cut: float) -> Callable[[float], float]:
     return lambda t: 0.002 * (1 - cut) if start <= t < end else 0.002
 
 
+class _Outcome(NamedTuple):
+    """`full` is the time at which the beds run out, to the nearest person, or infinity."""
+
+    peak: float
+    total: float
+    full: float
+
+
 @cache
 def _outcome(
     start: float, end: float, cut: float, days: float, dt: float = 0.01, method: str = "euler"
-) -> tuple[float, float]:
-    """The peak and the total of the fast outbreak under a measure."""
+) -> _Outcome:
+    """What becomes of the fast outbreak under a measure."""
     table = simulate_sir(_beta(start, end, cut), 1, 1000, 1, days, dt, method)
-    return table["I"].max(), table["R"].iloc[-1]
+    full = min(table.index[table["I"] >= _BEDS + 0.5], default=math.inf)
+    return _Outcome(table["I"].max(), table["R"].iloc[-1], full)
 
 
 def _prevented(start: float = 4.01, dt: float = 0.01, method: str = "euler") -> float:
     """The cases prevented by halving β for good. Day 4.01 is what `t > 4` gives."""
-    return _outcome(0, 0, 0, 50, dt, method)[1] - _outcome(start, math.inf, 0.5, 50, dt, method)[1]
+    return (
+        _outcome(0, 0, 0, 50, dt, method).total
+        - _outcome(start, math.inf, 0.5, 50, dt, method).total
+    )
 
 
 def _fall(start: float = 4.01, dt: float = 0.01, method: str = "euler") -> float:
-    return 100 * _prevented(start, dt, method) / _outcome(0, 0, 0, 50, dt, method)[1]
+    return 100 * _prevented(start, dt, method) / _outcome(0, 0, 0, 50, dt, method).total
 
 
 def _extra_cut(R0: float, v: float) -> float:
     return herd_immunity_threshold((1 - v) * R0)
 
 
-def _least(plan: Sequence[float]) -> tuple[float, float]:
-    """A plan's peak and total, each by whichever solver is kinder to it."""
+def _kindest(plan: Sequence[float]) -> _Outcome:
+    """A plan's results, each by whichever solver is kinder to it."""
     start, end, cut = plan
     euler, accurate = (_outcome(start, end, cut, 200, method=m) for m in ("euler", "accurate"))
-    return min(euler[0], accurate[0]), min(euler[1], accurate[1])
+    return _Outcome(
+        min(euler.peak, accurate.peak),
+        min(euler.total, accurate.total),
+        max(euler.full, accurate.full),
+    )
 
 
 def _fast(beta: Any, **solver: Any) -> pd.DataFrame:
@@ -77,6 +95,16 @@ _NO_MEASURE = r"(no|without)( measures?| interventions?)?|none|0\.002|(対策|�
 _HALVED = r"with|measures?|interventions?|halved|half|4|0\.001|(対策|介入)(あり|有り)|半分|半減"
 _BEDS, _MOST_CASES = 60, 570
 _SMALL_STEP = "The fast outbreak needs dt=0.01, in both simulations."
+
+
+def _no_effect(drawn: list[Trace]) -> bool:
+    """Two curves, both as high as the untouched outbreak, and never far apart."""
+    if len(drawn) != 2:
+        return False
+    one, other = drawn
+    gap, peak = abs(np.interp(one.x, other.x, other.y) - one.y).max(), _outcome(0, 0, 0, 50).peak
+    return bool(gap < 0.04 * peak and abs(one.y.max() - peak) < 0.1 * peak)
+
 
 QUESTIONS: list[Question] = [
     Value(
@@ -143,6 +171,12 @@ QUESTIONS: list[Question] = [
                 "That was the lesson's measure. Here β stays halved to the end.",
                 _measured(4, 10),
             ),
+            Slip(
+                "two curves that are almost the same",
+                "Neither shows the measure. Your function must return 0.001 at every time from "
+                "day 4 on (t >= 4), and simulate_sir must be given that function.",
+                _no_effect,
+            ),
         ],
         hints=[
             "Write a function of t that returns 0.002 before day 4, and half of that afterwards.",
@@ -181,6 +215,11 @@ QUESTIONS: list[Question] = [
             ),
             Slip("steps of 0.1 days", _SMALL_STEP, partial(_fall, 4, 0.1)),
             Slip("steps of 0.1 days, switching after day 4", _SMALL_STEP, partial(_fall, 4.1, 0.1)),
+            Slip(
+                "a percentage of the smaller total",
+                "Divide the fall by the total without the measure, not the total with it.",
+                lambda: 100 * _fall() / (100 - _fall()),
+            ),
         ],
         hints=[
             'By day 50 the outbreak is over, so table["R"].loc[50] is the total infected.',
@@ -220,6 +259,11 @@ QUESTIONS: list[Question] = [
                 "If the vaccine is enough by itself, return 0.",
                 lambda R0, v: 1 - 1 / ((1 - v) * R0),
             ),
+            Slip(
+                "the contacts that are kept",
+                "The question asks for the fraction that is cut, which is 1 minus that.",
+                lambda R0, v: _extra_cut(R0, v) and 1 - _extra_cut(R0, v),
+            ),
         ],
         hints=[
             "With the vaccine alone, how many people does one case infect?",
@@ -244,14 +288,26 @@ QUESTIONS: list[Question] = [
                 lambda plan: not 0 <= plan[2] <= 1,
             ),
             Slip(
-                "too few beds",
-                "I goes above 60. Draw it: is that before, during or after your measure?",
-                lambda plan: _least(plan)[0] >= _BEDS + 0.5,  # to the nearest person
+                "too few beds before the measure",
+                "I is already above 60 when your measure starts. Start earlier.",
+                lambda plan: _kindest(plan).full <= plan[0],
+            ),
+            Slip(
+                "too few beds during the measure",
+                "I goes on rising past 60 while contacts are cut. Start earlier, or cut more.",
+                lambda plan: _kindest(plan).full <= plan[1],
+            ),
+            Slip(
+                "too few beds after the measure",
+                "I goes above 60 once the measure ends, since so many are still susceptible. A "
+                "cut that is too short or too strong only delays the wave. The third number is "
+                "the share of contacts removed.",
+                lambda plan: _kindest(plan).full < math.inf,
             ),
             Slip(
                 "too many cases in all",
                 "There are enough beds, but over 570 cases. Try to have S near 500 at the end.",
-                lambda plan: _least(plan)[1] >= _MOST_CASES + 0.5,
+                lambda plan: _kindest(plan).total >= _MOST_CASES + 0.5,
             ),
         ],
         hints=[

@@ -11,7 +11,7 @@ from coursekit.checker.figures.labels import time_units
 from coursekit.checker.figures.traces import Trace
 from coursekit.checker.kinds import Axis, Drawing, Function, Question, Slip, Value, Written
 from coursekit.questions.student_data import FIRST_CASES, PEOPLE, student_outbreak
-from sirlib import fit_sir
+from sirlib import fit_sir, load_data
 from sirlib.fitting.fit_sir import Fit
 
 
@@ -136,6 +136,15 @@ QUESTIONS: list[Question] = [
                 "βN in place of R0",
                 "That is the number infected per day. A case is infectious for 1/γ days.",
                 lambda student_id: _fit(student_id).beta * PEOPLE,
+            ),
+            Slip(
+                "the R0 of the lesson's counts",
+                "That is what the boarding school's counts give. Fit your own: "
+                "student_outbreak(student_id).",
+                lambda student_id: (
+                    fit_sir(load_data("boarding_school")["in_bed"], PEOPLE, FIRST_CASES).R0
+                ),
+                scale=0.17,
             ),
         ],
         hints=[

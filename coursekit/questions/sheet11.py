@@ -198,6 +198,15 @@ QUESTIONS: list[Question] = [
                 "One doubling is not enough. By what factor must B/A grow to reach 1?",
                 math.log(2) / (_EXTRA_BETA * 0.6),
             ),
+            *(
+                Slip(
+                    "B's share grown from 2% to 50%",
+                    "A changes too, and so does the total. It is the ratio B/A that grows "
+                    "exponentially, from 2/98 to 1.",
+                    math.log(50 / 2) / rate,
+                )
+                for rate in (0.45 * 0.6 - 0.2, _EXTRA_BETA * 0.6)
+            ),
         ],
         hints=[
             "What is the ratio B/A today, and what is it when B is as common as A?",
@@ -226,6 +235,11 @@ QUESTIONS: list[Question] = [
                 "β in place of R0",
                 "You have found β. One step is left: R0 = β/γ.",
                 (1 + 0.2 * 4) * (0.2 + 0.2),
+            ),
+            Slip(
+                "the periods used as rates",
+                "4 and 5 are times in days. σ and γ are one divided by them.",
+                (1 + 0.2 / 4) * (1 + 0.2 / 5),
             ),
         ],
         hints=[

@@ -91,6 +91,11 @@ QUESTIONS: list[Question] = [
                 "There is only one report here, so there is no mean of two totals to take.",
                 600 * 2.4 / 2 / 40,
             ),
+            Slip(
+                "the number of pupils for each teacher",
+                "That would be right if each pupil met just one teacher. Use the diaries too.",
+                600 / 40,
+            ),
         ],
         hints=[
             "How many meetings between a pupil and a teacher are there in the school each day?",
@@ -140,6 +145,12 @@ QUESTIONS: list[Question] = [
                 "Generation 0 is given, so the loop makes only n new generations.",
                 lambda K, children, adults, n: _cases(K, children, adults, n + 1),
             ),
+            Slip(
+                "earlier generations infecting again",
+                "Only the newest generation infects the next. Keep the running total apart from "
+                "it.",
+                lambda K, *others: _generations(K + np.eye(2), *others)[-1],
+            ),
         ],
         hints=[
             "Start a total with generation 0. Then make n more generations in a loop.",
@@ -179,6 +190,11 @@ QUESTIONS: list[Question] = [
                 "That is only the first generation. R0 is the factor at which growth settles.",
                 _HOME_K[0].sum(),
             ),
+            Slip(
+                "the lesson's q and T",
+                "In the care home, q = 0.04 and T = 4 days.",
+                partial(_leading, 0.05 * 3 * _HOME),
+            ),
         ],
         hints=[
             "First make the next-generation matrix: how many of each group does one case infect?",
@@ -209,7 +225,7 @@ QUESTIONS: list[Question] = [
                 "Divide by the size of the group that gets them: 30 staff, or 90 residents.",
                 Curve("", partial(_home_plan, shares)),
             )
-            for shares in ([0, 3.0], [1 / 3, 0])
+            for shares in ([0, 3.0], [1 / 3, 0], [30 / 120, 0], [0, 90 / 120])
         ],
         hints=[
             "For each number of doses, what fraction of each group is still susceptible?",

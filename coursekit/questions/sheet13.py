@@ -90,8 +90,11 @@ _RUNS = (
 _FORMULA = "formula( for dying out early)?|theory|1 ?/ ?r_?0|(絶滅確率の)?公式|理論"
 _MISCOUNTED = "the first case miscounted"
 _FOUR_AND_FIVE = "The first case is not in S, but total_cases counts it. Use S = 4, and look for 5."
-_SAME_RUN = "every run the same"
-_DICE_ONCE = "Make the dice once, before the loop, and count the runs that have 5 cases."
+_CERTAIN = "a chance of exactly 0 or 1"
+_DICE_ONCE = (
+    "Some runs infect all five, and some do not. Make the dice and the counter once, "
+    "before the loop, and count the runs that have 5 cases."
+)
 
 QUESTIONS: list[Question] = [
     Function(
@@ -145,14 +148,22 @@ QUESTIONS: list[Question] = [
         unrounded=_travellers(_VACCINATED_R),
         slips=[
             Slip(
-                "the vaccine left out",
-                "With some people protected, one case infects fewer than R0 others.",
+                "the number for a city with no vaccine",
+                "With 40% protected, one case infects fewer than R0 others, and more travellers "
+                "are needed.",
                 math.ceil(_travellers(2.5)),
             ),
             Slip(
-                "the chance of an outbreak raised to a power",
-                "One growing chain is enough. It is dying out that all the chains must do.",
+                "far too few travellers",
+                "With 3, every chain dies out about 30% of the time. Multiply the chains' "
+                "chances of dying out: their chances of growing can be neither added nor "
+                "multiplied.",
                 math.ceil(math.log(0.05) / math.log(1 - 1 / _VACCINATED_R)),
+            ),
+            Slip(
+                "one traveller too few",
+                "With that many, the chance of a large outbreak is 94%, just short of 95%.",
+                math.floor(_travellers(_VACCINATED_R)),
             ),
         ],
         hints=[
@@ -185,10 +196,17 @@ QUESTIONS: list[Question] = [
                 lambda: 1 - _ends_with(0, 4),
                 _LUCK,
             ),
-            Slip(_SAME_RUN, _DICE_ONCE, 0),
-            Slip(_SAME_RUN, _DICE_ONCE, 1),
+            Slip(_CERTAIN, _DICE_ONCE, 0),
+            Slip(_CERTAIN, _DICE_ONCE, 1),
             Slip(_MISCOUNTED, _FOUR_AND_FIVE, partial(_ends_with, 1, 4), _LUCK),
             Slip(_MISCOUNTED, _FOUR_AND_FIVE, partial(_ends_with, 1, 5), _LUCK),
+            Slip(
+                "the mean share who are infected",
+                "The question asks how often all five are infected. Count the runs that have 5 "
+                "cases.",
+                lambda: sum((1 - left / 5) * _ends_with(left, 4) for left in range(5)),
+                _LUCK / 2,
+            ),
         ],
         hints=[
             "Make dice = random.Random(1) once. Then call total_cases in a loop.",
@@ -224,6 +242,14 @@ QUESTIONS: list[Question] = [
                 "hardly any small outbreaks",
                 "Check that β is R0 × γ / 200, and then how you count the small runs.",
                 Curve("", lambda: ([0.5, 4], [0.01, 0.001]), dots=True, tolerance=2),
+            ),
+            Slip(
+                "hardly any large outbreaks",
+                "Check that β is R0 × γ / 200, with this school's 200 pupils, and then how you "
+                "count the small runs.",
+                lambda drawn: any(
+                    t.kind == "dots" and 0.85 < t.y.min() <= t.y.max() <= 1 for t in drawn
+                ),
             ),
         ],
         hints=[
@@ -272,8 +298,9 @@ QUESTIONS: list[Question] = [
                 partial(_dies_out, rounds=1),
             ),
             Slip(
-                "starting from p = 1",
-                "p = 1 always solves the equation. Start from 0 to find the smallest solution.",
+                "always 1",
+                "p = 1 always solves the equation, but you need the smallest solution. Start "
+                "from 0, and check that each chance is multiplied by p**k.",
                 lambda chances: 1,
             ),
             Slip(

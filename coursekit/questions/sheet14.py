@@ -97,6 +97,12 @@ QUESTIONS: list[Question] = [
                 "6.0 and 4.5 are logarithms. The titres are 10**6.0 and 10**4.5.",
                 math.log(6 / 4.5) / (20 / 24),
             ),
+            Slip(
+                "the same amount cleared every hour",
+                "The same fraction is cleared every hour, so V falls like exp(-ct). Use a "
+                "logarithm.",
+                (1 - 10**-1.5) / (20 / 24),
+            ),
         ],
         hints=[
             "Put p = 0 in the equation for V. Where have you seen what is left?",
@@ -201,6 +207,11 @@ QUESTIONS: list[Question] = [
                 "R0 in place of R0 - 1",
                 "1 - ε is C50/(C + C50), not C50/C. Solve for C again.",
                 2 * _R0 / _Q,
+            ),
+            Slip(
+                "the lesson's half-life and interval",
+                "This drug has a half-life of 6 hours, and is taken every 8 hours.",
+                _LEVEL / 0.5 ** (12 / 8),
             ),
         ],
         hints=[

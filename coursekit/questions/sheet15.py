@@ -36,6 +36,12 @@ def _euler_lotka(g: float, w: Sequence[float]) -> float:
     return 1 / sum(share / g**s for s, share in enumerate(w))
 
 
+def _falls_round_july() -> list[int]:
+    """The same counts, if the day before 1 July is taken to be 31 July."""
+    july = list(load_data("japan_covid")["new_cases"].loc[_JULY])
+    return [sum(july[day] < july[day - lag] for day in range(31)) for lag in (1, 7)]
+
+
 QUESTIONS: list[Question] = [
     Value(
         id="15.1",
@@ -58,6 +64,12 @@ QUESTIONS: list[Question] = [
                 "the whole table counted",
                 'Count only July: .loc["2020-07-01":"2020-07-31"] picks its rows.',
                 partial(_falls, counted=_ALL_DAYS),
+            ),
+            Slip(
+                "the start of July compared with its end",
+                "In a list of July alone, a negative index counts from the end. The first days "
+                "need June's counts.",
+                _falls_round_july,
             ),
         ],
         hints=[
@@ -112,6 +124,16 @@ QUESTIONS: list[Question] = [
                 "SIR's formula for the growth rate",
                 "Rt = 1 + λT belongs to SIR. Here every generation takes exactly 5 days.",
                 2000 * math.exp(28 * 0.3 / 5),
+            ),
+            Slip(
+                "the same number added in every generation",
+                "Each generation multiplies the one before by Rt, so you need a power.",
+                2000 * (1 + 0.3 * 28 / 5),
+            ),
+            Slip(
+                "the four weeks added up",
+                "The question asks for the last of those weeks alone.",
+                sum(2000 * 1.3 ** (days / 5) for days in (7, 14, 21, 28)),
             ),
         ],
         hints=[
@@ -231,6 +253,12 @@ QUESTIONS: list[Question] = [
                 "the days counted from 1",
                 "The list starts at day 0, so w[s] goes with s days ago.",
                 lambda g, w: g * _euler_lotka(g, w),
+            ),
+            Slip(
+                "the shares used as days",
+                "for s in w gives the shares, not their days. Loop over range(len(w)), and use "
+                "w[s] for the share.",
+                lambda g, w: 1 / sum(share / g**share for share in w),
             ),
         ],
         hints=[

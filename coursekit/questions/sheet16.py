@@ -19,10 +19,13 @@ def _to_come(cases: Sequence[float], F: Sequence[float], p: float) -> float:
     return p * sum(count * (1 - F[s]) for s, count in enumerate(reversed(cases)))
 
 
-def _ebola_ratio(delay: int) -> pd.Series:
-    """The deaths so far over the cases of `delay` or more days ago, from day 20 on."""
+def _ebola_ratio(delay: int, *, deaths_delay: int = 0) -> pd.Series:
+    """The deaths so far over the cases of `delay` or more days ago, from day 20 on.
+
+    `deaths_delay` makes a slip.
+    """
     so_far = load_data("ebola_1976").reset_index(drop=True).cumsum()
-    return (so_far["deaths"] / so_far["cases"].shift(delay)).loc[20:]
+    return (so_far["deaths"].shift(deaths_delay) / so_far["cases"].shift(delay)).loc[20:]
 
 
 def _infections(deaths: float, IFR: float, delay: float, doubling: float) -> float:
@@ -66,6 +69,15 @@ QUESTIONS: list[Question] = [
                 "no time given to the newest cases",
                 "Here 20% of the deaths come in the week of onset, so week 3 counts a little.",
                 _three_weeks(0.7, 0.2, 0),
+            ),
+            *(
+                Slip(
+                    "the shares added up from the wrong end",
+                    "The cases of week 2 have had their week of onset and the next one. Add those "
+                    "two shares.",
+                    _three_weeks(1, 0.8, newest),
+                )
+                for newest in (0.2, 0.3)
             ),
         ],
         hints=[
@@ -127,6 +139,14 @@ QUESTIONS: list[Question] = [
         x=Axis("days"),
         y=Axis("fraction"),
         legend=True,
+        slips=[
+            Slip(
+                "the deaths moved back by 8 days too",
+                "That is the naive CFR of 8 days ago. Move only the cases, and keep the deaths "
+                "up to day t.",
+                Curve("", lambda: _ebola_ratio(8, deaths_delay=8)),
+            ),
+        ],
         hints=[
             'list(ebola["cases"].cumsum()) is a list of the cases so far, with day 0 first.',
             "Loop over range(20, 73). Both estimates have the deaths up to day t on top.",

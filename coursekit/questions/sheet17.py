@@ -22,6 +22,17 @@ def _of_kind(traces: list[Trace], *kinds: str) -> list[Trace]:
     return [trace for trace in traces if trace.kind in kinds]
 
 
+def _nothing_held_back(traces: list[Trace]) -> bool:
+    """One series of counts above one of residuals, as `.plot` draws when it has no later counts."""
+    counts = _of_kind(traces, "dots", "bars")
+    marked = [
+        [drawn for drawn in trace.panel["traces"] if drawn["kind"] == "dots" and drawn["x"][1:]]
+        for trace in counts
+    ]
+    one_each = len(counts) > 1 and all(len(series) == 1 for series in marked)
+    return one_each and len({trace.x[-1] for trace in counts}) == 1
+
+
 QUESTIONS: list[Question] = [
     Written(
         id="17.1",
@@ -100,6 +111,12 @@ QUESTIONS: list[Question] = [
                 'Shade it with plt.fill_between(band.index, band["low"], band["high"], alpha=0.2).',
                 lambda traces: not _of_kind(traces, "edge") and len(_of_kind(traces, "line")) < 3,
             ),
+            Slip(
+                "no later counts to test the forecast",
+                "Give fit_model only the early counts, and give .plot all of them. The later "
+                "ones then appear as crosses.",
+                _nothing_held_back,
+            ),
         ],
         hints=[
             "counts.loc[1:10] keeps days 1 to 10. Fit those, with a (low, high) for each unknown.",
@@ -152,6 +169,11 @@ QUESTIONS: list[Question] = [
                 "pairs counted in place of residuals",
                 "A new run already has one residual in it, so start its length at 1.",
                 lambda residuals: _longest_run(residuals) - 1,
+            ),
+            Slip(
+                "residuals counted that are not neighbours",
+                "A run ends when the sign changes. Start counting again there.",
+                lambda residuals: _longest_run(sorted(residuals)),
             ),
         ],
         hints=[

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -63,12 +62,16 @@ def _misplaced(question: Drawing, curve: Curve, traces: list[Trace]) -> Iterator
                 "The curve for {name} has the right shape, but the wrong numbers along the "
                 "horizontal axis. They should run from {start} to {end}."
             ).format(name=name, start=place(start, curve), end=place(end, curve))
-        order = np.argsort(trace.y)
-        # Either axis of a swapped figure may have been taken for percentages.
-        for across, up in product((1, 100) if question.y.unit == "fraction" else (1,), repeat=2):
-            turned = replace(trace, x=across * trace.y[order], y=trace.x[order] / up, step=0)
-            if covers(turned, curve) and followed(turned, curve, question.y):
-                yield _("The two axes are swapped. In plt.plot, the horizontal values come first.")
+
+
+def on_its_side(trace: Trace, curve: Curve, axis: Axis) -> bool:
+    """Whether a trace, in the units in which it was drawn, is the curve with its axes swapped."""
+    order = np.argsort(trace.y)
+    for whole in (1, 100) if axis.unit == "fraction" else (1,):
+        turned = replace(trace, x=trace.y[order], y=trace.x[order] / whole, step=0)
+        if not trace.is_level and covers(turned, curve) and followed(turned, curve, axis):
+            return True
+    return False
 
 
 def _reshaped(question: Drawing, curve: Curve, traces: list[Trace]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coursekit.checker.figures.causes import cause, is_drawn
+from coursekit.checker.figures.causes import cause, is_drawn, on_its_side
 from coursekit.checker.figures.curve_names import Naming, naming
 from coursekit.checker.figures.labels import DAYS_IN, label_fault, time_units
 from coursekit.checker.figures.traces import (
@@ -46,13 +46,15 @@ _HEIGHTS: dict[str, Callable[[Floats], Floats]] = {
 class Reading(NamedTuple):
     """One way to read a figure: with times in `unit`, and `heights` a key of `_HEIGHTS`.
 
-    `traces` are converted to the question's units. `found` has the trace that matches each curve.
+    `traces` are converted to the question's units. `found` has the trace that matches each curve,
+    and `as_drawn` has each trace as it was before.
     """
 
     unit: str
     heights: str
     traces: list[Trace]
     found: dict[Curve, Trace]
+    as_drawn: dict[Trace, Trace]
 
     @property
     def spare(self) -> list[Trace]:
@@ -88,7 +90,7 @@ def _verdict(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
         return _to_mark(None, unsure, remark, should_see)
     if fault:
         return _to_mark(earned if question.shows and panels else None, fault, should_see)
-    if slip := _known_slip(question, reading):
+    if not question.shows and (slip := _known_slip(question, reading)):
         # A slip costs one point. Whether any further point for the curves is earned is not known.
         known = question.points - for_labels <= 1
         return slipped("", slip, Status.TO_MARK)._replace(offer=earned if known else None)
@@ -113,11 +115,14 @@ def _known_slip(question: Drawing, reading: Reading) -> Slip | None:
 
 
 def _faulty_curve(question: Drawing, reading: Reading) -> Slip | None:
-    """The first of the question's slips whose curve is drawn, while a right one is missing."""
+    """The first of the question's slips whose curve is drawn or whose test is true, while a
+    right curve is missing.
+    """
     if len(reading.found) < len(_curves(question)):
         for slip, trace in product(question.slips, _strays(reading, question.y)):
             if isinstance(slip.answer, Curve) and is_drawn(trace, slip.answer, question.y):
                 return slip
+        return _known_slip(question, reading)
     return None
 
 
@@ -162,7 +167,8 @@ def _best_reading(question: Drawing, traces: list[Trace]) -> Reading:
         times = DAYS_IN[unit] / DAYS_IN[question.x.unit or ""] if unit in DAYS_IN else 1
         read = [trace.moved(times).with_heights(_HEIGHTS[heights]) for trace in traces]
         read = _lined_up(read, curves[0]) if curves else read
-        readings.append(Reading(unit, heights, read, _paired(curves, read, question.y)))
+        found, as_drawn = _paired(curves, read, question.y), dict(zip(read, traces, strict=True))
+        readings.append(Reading(unit, heights, read, found, as_drawn))
         if len(readings[-1].found) == len(curves):
             break
     return max(readings, key=lambda reading: (len(reading.found), -_heights_off(curves, reading)))
@@ -267,8 +273,11 @@ def _why_missing(question: Drawing, curve: Curve, reading: Reading) -> str:
     copies = [trace for trace in spare if trace not in strays and not trace.is_upright]
     if found := strays and cause(question, curve, strays):
         return found
+    for trace, other in product(strays, _curves(question)):
+        if on_its_side(reading.as_drawn[trace], other, question.y):
+            return _("The two axes are swapped. In plt.plot, the horizontal values come first.")
     if strays and all(np.ptp(t.x) < LEAST_OVERLAP * np.ptp(span_of(curve)) for t in strays):
-        # Too short to compare, unless it is another of the curves, on its side.
+        # Too short to compare, unless it is another of the curves, misplaced.
         causes = (cause(question, other, strays) for other in _curves(question))
         return next(filter(None, causes), "") or next(_extent_faults(curve, strays[0], question.y))
     if _has_extra_curves(reading, question.y):
@@ -392,6 +401,11 @@ def _remarks(
 def _missing_guides(question: Drawing, reading: Reading) -> Iterator[str]:
     for part in question.shows:
         if isinstance(part, Level) and not any(_is_at(t, part) for t in reading.traces):
+            unscaled = part._replace(y=part.y / 100)
+            if reading.heights == "percent" and any(_is_at(t, unscaled) for t in reading.traces):
+                yield _(
+                    "Your axis is in per cent, so the line at {name} belongs at {height:g}."
+                ).format(name=_(part.name), height=100 * part.y)
             yield _("I cannot see a horizontal line at {name}.").format(name=_(part.name))
         if isinstance(part, Moment) and not any(_points_out(t, part) for t in reading.spare):
             yield _("I cannot see a vertical line at {name}.").format(name=_(part.name))

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from coursekit.checker.lookup import find
-from sirlib import discrete_sir, load_data, repeated_doses, simulate, simulate_sir
+from sirlib import discrete_sir, fit_model, load_data, repeated_doses, simulate, simulate_sir
 from tests.coursekit.checker.test_sheets import verdict
 
 AT_HOME = [1, 2, 4, 7, 12, 19, 26, 31, 28, 22, 15, 9, 5, 3]
@@ -61,7 +61,65 @@ def vaccines(coverage, efficacies=(0.6, 0.8, 0.95)):
         plt.plot(R0, coverage(1 - 1 / R0, efficacy))
 
 
+def farms_with_one_herd():
+    days = np.linspace(0, 50, 501)
+    for beta in (0.0005, 0.001, 0.002):
+        I = 400 / (1 + 99 * np.exp(-400 * beta * days))
+        plt.plot(days, I)
+    plt.figure()
+    for beta in (0.0005, 0.001, 0.002):
+        plt.plot(days, beta * (400 - I) * I)
+
+
+def doses_over_the_whole_home():
+    K = 0.16 * np.array([[5, 12], [4, 2]])
+    for group in np.eye(2):
+        plt.plot([np.linalg.eigvals(K * (1 - group * n / 120)).max() for n in range(31)])
+
+
+def small_outbreaks(fractions):
+    values = np.linspace(0.5, 4, 8)
+    plt.plot(values, fractions, "o")
+    plt.plot(values, np.minimum(1, 1 / values))
+
+
+def virus_on_its_side():
+    def rates(t, T, I, V):
+        return -6.3e-6 * T * V, 6.3e-6 * T * V - 2.8 * I, 0.042 * I - 3.1 * V
+
+    V = simulate(rates, {"T": 4e8, "I": 0, "V": 0.91}, 14, dt=0.01, method="accurate")["V"]
+    plt.plot(V.to_numpy(), V.index)
+    plt.yscale("log")
+
+
+def naive_twice():
+    so_far = load_data("ebola_1976").reset_index(drop=True).cumsum()
+    for lag in (0, 8):
+        plt.plot((100 * so_far["deaths"] / so_far["cases"]).shift(lag).loc[20:])
+
+
+def forecast(fitted, shown):
+    def decay(k):
+        return pd.Series(100 * np.exp(-k * np.arange(15)))
+
+    levels = decay(0.2).loc[1:] + np.resize([0.5, -0.5, -0.3], 14)
+    fit_model(decay, levels.loc[:fitted], k=(0, 1)).plot(levels.loc[:shown], ylabel="Level")
+
+
 CAUSES = [
+    ("2.3", lambda: plt.plot(HOURS, repeated_doses(HOURS, 250, 12.4, 12)), "gone almost at once"),
+    ("4.2", farms_with_one_herd, "the last farm's I"),
+    ("7.3", lambda: (vaccines(lambda needed, e: 100 * needed / e), plt.axhline(1)), "at 100."),
+    ("9.2", lambda: measure(4, 4.005), "almost the same"),
+    ("12.4", doses_over_the_whole_home, "the wrong group's size"),
+    ("13.4", lambda: small_outbreaks([1, 1, 1, 1, 1, 0.99, 0.97, 0.93]), "hardly any large"),
+    ("13.4", lambda: small_outbreaks(np.linspace(1, 0.6, 8)), "None of your curves"),
+    ("14.3", virus_on_its_side, "two axes are swapped"),
+    ("16.3", naive_twice, "moved back by 8 days too"),
+    ("17.4", lambda: forecast(8, 8), "no later counts"),
+    ("17.4", lambda: forecast(14, 14), "no later counts"),
+    ("17.4", lambda: forecast(8, 14), "your own choice"),
+    ("17.4", lambda: forecast(12, 14), "your own choice"),
     ("0.5", lambda: plt.plot(range(1, 15), AT_HOME), "should run from 0 to 13"),
     ("0.5", lambda: plt.plot(AT_HOME[::-1]), "runs backwards"),
     (

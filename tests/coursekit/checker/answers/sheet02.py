@@ -66,6 +66,9 @@ SLIPS = {
         ),
     },
     "2.2": {
+        "k found without a logarithm": [304, 554],
+        "the limits for a dose every 8 hours": [444, 694],
+        "4 hours taken as the half-life": [250 / 7, 2000 / 7],
         "q for 4 hours": [1000, 1250],
         "the same amount lost every hour": [167, 417],
         "the fraction removed in place of q": [238, 488],

@@ -37,6 +37,7 @@ RIGHT = {
 
 SLIPS = {
     "3.1": {
+        "the slope taken as the next value": [6 - 0.5 * 2, 6 - 0.5 * 5],
         "Δt left out": [2 + 5, 7 + 2.5],
         "the first slope used twice": [2 + 2.5, 2 + 5],
         "the old value left out": [2.5, 2.38],
@@ -57,14 +58,14 @@ SLIPS = {
     },
     "3.4": {
         "an error of 0.01 mg/L in place of 1%": 0.25,
-        "the sign of the error kept": 1,
+        "the very first step tried": 1,
         "one halving too few": 0.031,
         "the number of steps": 640,
         "one halving too many": 0.0078,
     },
     "3.5": {
         "the first two steps": [0.89, 1.075],
-        "the true solution's level": [1.0, 1.0],
+        "values that settle at 1": [1.0, 1.0],
         "the smallest and largest of all the values": [0.5, 1.18],
     },
 }

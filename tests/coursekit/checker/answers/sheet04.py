@@ -37,8 +37,16 @@ RIGHT = {
 }
 
 SLIPS = {
-    "4.1": {"N in place of S": 45, "the speed for one teller": 0.2, "β divided by N": 0.056},
+    "4.1": {
+        "the number who have heard it a day later": 183.75,
+        "N in place of S": 45,
+        "the speed for one teller": 0.2,
+        "β divided by N": 0.056,
+    },
     "4.4": {
+        "I treated as exponential": lambda b, S, I: (
+            np.log((S + I) / (2 * I)) / b / (S + I) if I < S else 0
+        ),
         "S0 in place of N": lambda b, S, I: np.log(S / I - 1) / (b * S) if S > I else 0,
         "C taken as N/I0": lambda b, S, I: np.log((S + I) / I) / (b * (S + I)) if S > I else 0,
         "N left out of the rate": lambda b, S, I: max(np.log(S / I) / b, 0),
@@ -49,6 +57,7 @@ SLIPS = {
         "half of S0 in place of half of N": lambda b, S, I: unclipped(b, S, I) * (2 * I < S),
     },
     "4.5": {
+        "S treated as exponential": 6.18e-5,
         "I treated as exponential": 0.000177,
         "βN in place of β": 0.479,
         "the date in place of the time between the counts": 0.000167,

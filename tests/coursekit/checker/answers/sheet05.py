@@ -61,9 +61,11 @@ SLIPS = {
         "recoveries taken from the new i": [180, 24 - 8, 6 + 8],
     },
     "5.4": {
+        "one person too few": 266,
+        "the fraction to vaccinate": 2 / 3,
         "the number who may stay susceptible": 133,
-        "not rounded up": 266,
-        "b left out": 67,
+        "not rounded up": 266.67,
+        "far too few vaccinated": 67,
     },
     "5.5": {
         "the number who caught it": lambda a, b, s, i: s - from_running_totals(a, b, s, i),

@@ -82,6 +82,7 @@ SLIPS = {
         "everybody infected since day 0": 755,
     },
     "6.5": {
+        "R in place of S": 0.2188,
         "the infectious counted as susceptible": 0.38,
         "S in place of γ": 1250,
         "the whole town in place of S": 0.6,
@@ -89,6 +90,9 @@ SLIPS = {
         "the recovered counted as susceptible": 0.47,
     },
     "6.6": {
+        "the first day over capacity": lambda beds, b, g: (
+            simulate_sir(b, g, 1000, 1, 200)["I"] > beds
+        ).idxmax(),
         "rows counted in place of days": lambda *inputs: len(over(*inputs)),
         "the last day over capacity": lambda *inputs: max(over(*inputs), default=0),
     },

@@ -36,6 +36,8 @@ RIGHT = {
 
 SLIPS = {
     "7.1": {
+        "the growth in one generation time": 2.06,
+        "growth along a straight line": 40.43,
         "the logarithm left out": 4.29,
         "λ in place of R0": 0.18,
         "the 1 left out": 0.72,
@@ -44,6 +46,7 @@ SLIPS = {
         "γ in place of T": 1.05,
     },
     "7.2": {
+        "the failures added on top": lambda R0, e: max(0, (1 - 1 / R0) + (1 - 1 / R0) * (1 - e)),
         "brackets left out": lambda R0, e: 0 if R0 <= 1 else 1 - 1 / (R0 * e),
         "the efficacy left out": lambda R0, e: herd_immunity_threshold(R0),
         "multiplied by the efficacy": lambda R0, e: max(0, e - e / R0),
@@ -56,6 +59,9 @@ SLIPS = {
         "the fraction left susceptible": 0.28,
     },
     "7.6": {
+        "b taken as the share who stay infectious": lambda per_day, b, n: (
+            per_day * sum(b**day for day in range(n))
+        ),
         "a series that starts one term late": lambda c, b, n: sum(
             c * (1 - b) ** k for k in range(1, n + 1)
         ),

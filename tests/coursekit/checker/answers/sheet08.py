@@ -35,11 +35,14 @@ RIGHT = {
 
 SLIPS = {
     "8.1": {
+        "the number who were never infected": 7000,
+        "a peak when half of the town has been infected": 3000,
         "those infected before the peak": 7600,
         "the height of the peak taken from the total": 11300,
         "everybody still susceptible at the peak": 12400,
     },
     "8.4": {
+        "an outbreak that stops at the threshold": lambda R0, v: max(0, (1 - v) - 1 / R0),
         "the vaccinated subtracted at the end": lambda R0, v: iterated(R0, 0) - v,
         "a fraction of the unvaccinated": lambda R0, v: iterated(R0, v) / (1 - v),
         "R0 left as it was": lambda R0, v: iterated(R0, 0) * (1 - v),
@@ -47,6 +50,7 @@ SLIPS = {
         "100 times too large": lambda R0, v: 100 * simulated(R0, v),
     },
     "8.5": {
+        "the fraction who escape": 0.12,
         "the threshold in place of the final size": 0.58,
         "the peak taken for the threshold": 0.40,
         "R0 in place of the final size": 2.41,

@@ -33,6 +33,7 @@ SLIPS = {
         "staying at home counted as immunity": SORTED | {"online": "S"},
     },
     "9.3": {
+        "a percentage of the smaller total": 100 * 64.5 / 35.5,
         "100 times too small": 0.646,
         "the cases that remain": 35.4,
         "a percentage of the whole college": 51.6,
@@ -42,6 +43,7 @@ SLIPS = {
         "steps of 0.1 days, switching after day 4": 65.5,
     },
     "9.5": {
+        "the contacts that are kept": lambda R0, v: 1 / (R0 - v * R0) if R0 - v * R0 > 1 else 0,
         "the two measures added": lambda R0, v: max(0, herd_immunity_threshold(R0) - v),
         "the vaccine left out": lambda R0, v: (R0 - 1) / R0,
         "a negative cut": lambda R0, v: 1 - 1 / R0 / (1 - v),
@@ -50,7 +52,9 @@ SLIPS = {
     "9.6": {
         "days that are not allowed": [4, 200, 0.5],
         "a cut that is not a fraction": [4, 20, 35],
-        "too few beds": [5, 20, 0.4],
+        "too few beds before the measure": [6, 20, 0.4],
+        "too few beds during the measure": [3, 20, 0.1],
+        "too few beds after the measure": [1, 20, 0.9],
         "too many cases in all": [4, 20, 0.5],
     },
 }

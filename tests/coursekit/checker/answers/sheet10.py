@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import curve_fit
 
-from sirlib import load_data, simulate_sir, student_outbreak
+from sirlib import fit_sir, load_data, simulate_sir, student_outbreak
 
 NOTEBOOK = {"student_id": "Ｂ24 0917"}
 
@@ -56,6 +56,9 @@ SLIPS = {
         "days before the first day": lambda cases, n: sum(np.roll(cases, k) for k in range(n)),
     },
     "10.2": {
+        "the R0 of the lesson's counts": round(
+            fit_sir(load_data("boarding_school")["in_bed"], 2000, 20).R0, 2
+        ),
         "a start from one case": np.divide(*own_fit(1)),
         "β/γ without the susceptible": BETA_N / 2000 / GAMMA,
         "βN in place of R0": BETA_N,

@@ -48,12 +48,14 @@ SLIPS = {
         "the infectious period left out": 34,
     },
     "11.5": {
+        "B's share grown from 2% to 50%": np.log(25) / 0.07,
         "S left out": 26,
         "B's own growth rate": 56,
         "log10 in place of ln": 19,
         "the doubling time": 8,
     },
     "11.6": {
+        "the periods used as rates": 1.092,
         "the latent period left out": 2,
         "the two periods added": 2.8,
         "β in place of R0": 0.7,

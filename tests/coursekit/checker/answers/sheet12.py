@@ -42,12 +42,16 @@ RIGHT = {
 
 SLIPS = {
     "12.1": {
+        "the number of pupils for each teacher": 15,
         "the same number in both directions": 2,
         "the group sizes swapped": 0.16,
         "the meetings of all the teachers": 1440,
         "the missing diaries counted as zero": 18,
     },
     "12.2": {
+        "earlier generations infecting again": lambda K, c, a, n: (
+            [c, a] @ np.linalg.matrix_power(np.eye(2) + K, n)
+        ).sum(),
         "rows and columns swapped": lambda K, *rest: sum(generation_sizes(np.transpose(K), *rest)),
         "adults worked out from the new children": one_after_another,
         "only the last generation": lambda *inputs: generation_sizes(*inputs)[-1],
@@ -56,6 +60,7 @@ SLIPS = {
         "one generation too many": lambda K, c, a, n: sum(generation_sizes(K, c, a, n + 1)),
     },
     "12.3": {
+        "the lesson's q and T": 0.15 * (7 + 201**0.5) / 2,
         "the eigenvalue of the contact matrix": 10.59,
         "the infectious period left out": 0.42,
         "the mean of the two groups": 1.84,

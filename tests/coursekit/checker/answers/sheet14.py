@@ -41,6 +41,7 @@ RIGHT = {
 
 SLIPS = {
     "14.1": {
+        "the same amount cleared every hour": (1e6 - 10**4.5) / 1e6 * 24 / 20,
         "log10 in place of ln": 1.8,
         "a rate per hour": 0.2,
         "the logarithms used as titres": 0.3,
@@ -53,6 +54,7 @@ SLIPS = {
         "pI taken from I": cells_used_up,
     },
     "14.5": {
+        "the lesson's half-life and interval": 2 * (6.3e-6 * 0.042 * 4e8 / 3.1 / 2.8 - 1) * 8**0.5,
         "the decay between doses left out": 22,
         "the long-run lowest level": 34,
         "the lesson's C50": 28,

@@ -46,11 +46,14 @@ RIGHT = {
 
 SLIPS = {
     "15.1": {
+        "the start of July compared with its end": [11, 7],
         "July cut out before comparing": [10, 0],
         "the comparison the wrong way round": [20, 31],
         "the whole table counted": [165, 143],
     },
     "15.2": {
+        "the four weeks added up": round(2000 * (1.3**1.4 + 1.3**2.8 + 1.3**4.2 + 1.3**5.6)),
+        "the same number added in every generation": 5360,
         "Rt used as the growth per week": 5712,
         "Rt used as the growth per day": 3100587,
         "the power upside down": 4232,
@@ -69,6 +72,7 @@ SLIPS = {
         "Friday's cases rounded to whole people": [1.5, 56],
     },
     "15.6": {
+        "the shares used as days": lambda g, w: 1 / np.dot(w, g ** -np.array(w, float)),
         "only the mean generation time used": lambda g, w: g ** np.dot(w, days(w)),
         "the mean of g to the power s": lambda g, w: np.dot(w, g ** days(w)),
         "the fraction upside down": lambda g, w: np.dot(w, g ** -days(w)),

@@ -39,6 +39,7 @@ RIGHT = {
 
 SLIPS = {
     "16.1": {
+        "the shares added up from the wrong end": 8.4,
         "the naive CFR": 3.5,
         "the weights in the wrong order": 4.1,
         "f in place of F": 12.4,

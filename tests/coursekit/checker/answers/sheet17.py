@@ -58,6 +58,9 @@ SLIPS = {
         "nothing happens": five_numbers(first=0),
     },
     "17.6": {
+        "residuals counted that are not neighbours": lambda r: max(
+            np.sum(np.array(r) > 0), np.sum(np.array(r) < 0)
+        ),
         "only runs above zero": lambda r: max(len(run) for run in runs(r) if run[0] > 0),
         "the last run in place of the longest": lambda r: len(runs(r)[-1]),
         "the last run left out": lambda r: max(map(len, runs(r)[:-1])),
