@@ -177,8 +177,9 @@ class Drawing(Question):
     be named. Where the student has a choice, ask for a number of `curves`, say in a sentence what
     they `should_see`, and give `slips` whose tests take a list of what was drawn, as `Trace`s.
 
-    A slip's answer may instead be the `Curve` that it leads to. `carried_over` has the lesson's
-    values of the curves' numbers, by name, which a student may have left in.
+    With `shows`, slips are tried only when a curve is missing, and a slip's answer may be the
+    `Curve` that it leads to. `carried_over` has the lesson's values of the curves' numbers, by
+    name, which a student may have left in.
     """
 
     shows: Sequence[Curve | Level | Moment] = ()

@@ -30,7 +30,7 @@ def _in_the_list(day: int) -> int:
     return day
 
 
-_SHORT_LIST = "a list that ends on day 14"
+_SHORT_LIST = "a list that ends too early"
 _ANY_DAY = "The lesson stopped on day 14, but your function must work for any day, however late."
 _POWER = "Each day multiplies the cases again, so you need a power. Python writes it with **."
 _RESTARTED = "Set the total to 0 before the loop. Inside the loop, add to it: total = total + ..."

@@ -1,42 +1,39 @@
-"""The cells that have been run since the set-up cell, oldest first."""
+"""The cells that have been run since the set-up cell, oldest first. The last may be running."""
 
 import re
-from typing import NamedTuple
+import unicodedata
+from dataclasses import dataclass
 
 
-class Cell(NamedTuple):
-    """`stopped_at` is the line, from 1, where the statement or loop that failed begins.
-
-    0 means that all of it ran.
-    """
+@dataclass(eq=False)
+class Cell:
+    """`failed_line` is the line, from 1, at which it stopped with an error, or else 0."""
 
     source: str
-    stopped_at: int = 0
+    failed_line: int = 0
 
-    def lines_setting(self, name: str) -> list[int]:
-        """The lines, from 1, that give `name` a value or add to it.
+    def lines_setting(self, name: str) -> dict[int, str]:
+        """The lines that give `name` a value or add to it, outside any function, by their numbers.
 
         The cell need not be Python, since it may have been refused for a typing mistake.
         """
-        given = rf"([\w, ]+, *)?{name} *(,[\w, ]+|\[.*\] *)?([-+*/]?=(?!=)|＝)"
-        pattern = rf"\s*(def +{name}\b|{name}\.append\b|{given})"
-        lines = enumerate(self.source.splitlines(), 1)
-        return [number for number, line in lines if re.match(pattern, line)]
+        given = rf"([\w, ]+, *)?{name} *(,[\w, ]+|\[.*\] *)?[-+*/]?=(?!=)"
+        pattern = rf"(.*[;:])?\s*(def +{name}\b|{name}\.append\b|{given})"
+        found, inside_def = {}, False
+        for number, line in enumerate(unicodedata.normalize("NFKC", self.source).splitlines(), 1):
+            local = inside_def and not line[:1].strip()
+            inside_def = line.startswith("def ") if line[:1].strip("# ") else inside_def
+            if not local and re.match(pattern, line.partition("#")[0]):
+                found[number] = line
+        return found
 
     def erases(self, name: str) -> bool:
         """Whether a sheet's own `name = ...` was left below an answer."""
-        *earlier, last = self.lines_setting(name)
-        return bool(earlier and re.match(rf"{name} *= *\.\.\.", self.source.splitlines()[last - 1]))
+        *earlier, last = self.lines_setting(name).values()
+        return bool(earlier and re.match(rf"{name} *= *\.\.\.", last))
 
 
 RUN: list[Cell] = []
-
-
-def remember(source: str, failed_line: int) -> None:
-    source = source.lstrip("\n")  # as IPython does, before it numbers the lines
-    lines = enumerate(source.splitlines()[:failed_line], 1)
-    start = max((number for number, line in lines if line[:1].strip()), default=failed_line)
-    RUN.append(Cell(source, start))
 
 
 def last_to_set(name: str) -> Cell | None:
@@ -46,5 +43,8 @@ def last_to_set(name: str) -> Cell | None:
 
 def failed_to_set(name: str) -> bool:
     """Whether that cell stopped before it had finished with `name`."""
-    cell = last_to_set(name)
-    return cell is not None and 0 < cell.stopped_at <= cell.lines_setting(name)[-1]
+    if not (cell := last_to_set(name)) or not cell.failed_line:
+        return False
+    lines = enumerate(cell.source.splitlines()[: cell.failed_line], 1)
+    start_of_its_loop = max((number for number, line in lines if line[:1].strip()), default=1)
+    return start_of_its_loop <= max(cell.lines_setting(name))

@@ -25,7 +25,7 @@ Clue = Callable[[Failure], Gaps]
 
 # What to type in place of each, where Unicode's own folding of widths does not say.
 _PLAIN = {"×": "*", "÷": "/", "、": ",", "。": ".", "・": "*", "≦": "<=", "≧": ">="}
-_PLAIN |= {"≤": "<=", "≥": ">=", "²": "**2", "³": "**3", "「": "[", "」": "]"}
+_PLAIN |= {"≤": "<=", "≥": ">=", "²": "**2", "³": "**3", "「": "[", "」": "]", "√": "np.sqrt(...)"}
 _PLAIN |= dict.fromkeys("ー−–—―‐", "-") | dict.fromkeys("“”", '"') | dict.fromkeys("‘’", "'")
 _TEXT = re.compile(r"""\"[^"]*"|'[^']*'|#.*""")
 _KANA_BAR = re.compile(r"(?<=[ぁ-ヿ])ー")  # as in データ, where it is a letter
@@ -58,8 +58,12 @@ def wide_character(failure: Failure) -> Gaps:
     elif isinstance(failure.error, KeyError):
         key = str(failure.error.args[0])
         typed = key if "".join(map(_plain, key)) in _keys(failure) else ""
+    elif isinstance(failure.error, ValueError):
+        typed = "".join(re.findall(r"'(.*?)'", failure.text)[:1])
     else:
         typed = _missing(failure)
+    if re.search("「[ぁ-鿿]", typed):  # quotation marks were meant, and not a list
+        return {"typed": "「", "plain": '"'}
     odd = [letter for letter in _KANA_BAR.sub("", typed) if _plain(letter) != letter]
     return {"typed": odd[0], "plain": _plain(odd[0])} if odd else None
 
@@ -82,9 +86,31 @@ def _nearest(name: str, known: Iterable[str]) -> Gaps:
         greek = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1], word)
         return greek.casefold().translate(_LOOK_ALIKE)
 
-    words = {squashed(word): word for word in known if not word.startswith("_")}
+    def could_be(word: str) -> bool:  # town_B is no misspelling of town_A
+        siblings = name[:-1] == word[:-1] and re.search(r"(_.|\d)$", name)
+        near = abs(len(squashed(word)) - len(squashed(name))) <= 1 and not siblings
+        return not word.startswith("_") and (near or squashed(word) == squashed(name))
+
+    words = {squashed(word): word for word in known if could_be(word)}
     near = difflib.get_close_matches(squashed(name), words, n=1, cutoff=0.8)  # one letter in five
     return {"like": words[near[0]]} if near else None
+
+
+def open_bracket(failure: Failure) -> Gaps:
+    code = _TEXT.sub("", failure.source)
+    unclosed = sum(map(code.count, "([{")) > sum(map(code.count, ")]}"))
+    return {} if unclosed or failure.source.count('"""') % 2 else None
+
+
+def block_expected(failure: Failure) -> Gaps:
+    last_of_the_code = _TEXT.sub("", failure.source).rstrip()[-1:]
+    return {} if isinstance(failure.error, IndentationError) or last_of_the_code == ":" else None
+
+
+def no_colon(failure: Failure) -> Gaps:
+    code = re.sub(r"\[.*?\]", "", _TEXT.sub("", failure.line))
+    opening = re.match(r"(def|for|while|if|elif|else)\b(?!.*:)", code)
+    return {"word": opening[1]} if opening and open_bracket(failure) is None else None
 
 
 def else_if(failure: Failure) -> Gaps:
@@ -104,7 +130,7 @@ def bad_name(failure: Failure) -> Gaps:
 def comma_in_a_number(failure: Failure) -> Gaps:
     """Nobody writes 000 or 050 as a value of its own."""
     code = _TEXT.sub("", failure.source)
-    return {"number": found[0]} if (found := re.search(r"\b\d{1,3}(,000)+\b", code)) else None
+    return {"number": found[0]} if (found := re.search(r"\b\d{1,3}(,0\d\d)+\b", code)) else None
 
 
 def set_in_a_branch(failure: Failure) -> Gaps:
@@ -163,7 +189,9 @@ def meant_as_text(failure: Failure) -> Gaps:
     """An unknown name where only text makes sense: a label, a student's name, a column,
     or a word in a dictionary."""
     name = _missing(failure)
-    place = rf"(label|title|load_data) *[(=] *{name}\b|^student_(name|id) *=|\"\": *{name} *[,}}]"
+    place = (
+        rf"(label|title|scale|load_data) *[(=] *{name}\b|^student_(name|id) *=|\"\": *{name} *[,}}]"
+    )
     columns = [table.columns for table in failure.names.values() if isinstance(table, pd.DataFrame)]
     if any(name in each for each in columns):
         place += rf"|\[{name}\]"
@@ -236,7 +264,7 @@ def overwritten(failure: Failure) -> Gaps:
     node, value = _before_bracket(failure)
     if isinstance(node, ast.Attribute):
         was_one = isinstance(failure.value(node.value), ModuleType)
-        was_one = was_one and isinstance(value, str | tuple | list)
+        was_one = was_one and not (isinstance(value, float) and node.attr in ("pi", "e"))
     elif isinstance(node, ast.Name):
         defined = any(re.search(rf"def {node.id}\(", cell.source) for cell in cells.RUN)
         ready_made = [*dir(builtins), *sys.modules["sirlib"].__all__]
@@ -306,7 +334,9 @@ def table_rows(failure: Failure) -> Gaps:
     """The first and last label of the table or column in which a row was not found."""
     node, value = _before_bracket(failure)
     if isinstance(node, ast.Attribute) and node.attr in ("loc", "at"):
-        value = failure.value(node.value)
+        value, (row, *_column) = failure.value(node.value), getattr(failure.node.slice, "elts", [0])
+        if _column and failure.value(row) in value.index:
+            return None
     elif not isinstance(value, pd.Series):
         return None
     if not isinstance(value, pd.Series | pd.DataFrame) or value.empty:

@@ -17,11 +17,11 @@ class Failure:
     says that the error arose further in, in something that this expression called.
     """
 
-    def __init__(self, error: BaseException, notebook: dict[str, Any]) -> None:
+    def __init__(self, error: BaseException, notebook: dict[str, Any], source: str = "") -> None:
         self.error, self.notebook, self.names = error, notebook, dict(notebook)
         kind = type(error).__name__.replace("_IncompleteInput", "Syntax")  # as before Python 3.13
         self.text = f"{kind}: {getattr(error, 'msg', None) or error}"
-        self.line, self.source, self.in_library = "", "", False
+        self.line, self.source, self.in_library = "", source, False
         self.tree: ast.AST = ast.Module([], [])
         self.node: Any = None
         steps = list(_steps(error.__traceback__))

@@ -17,26 +17,28 @@ def explain_errors() -> None:
     from IPython.core.getipython import get_ipython
 
     if shell := get_ipython():
-        # By its name, since a handout may have loaded another copy of this module.
-        for earlier in list(shell.events.callbacks["post_run_cell"]):
-            if getattr(earlier, "__module__", "") == __name__:
-                shell.events.unregister("post_run_cell", earlier)
-        shell.events.register("post_run_cell", _after_cell)
+        for event, callback in (("pre_run_cell", _before_cell), ("post_run_cell", _after_cell)):
+            # By its name, since a handout may have loaded another copy of this module.
+            for earlier in list(shell.events.callbacks[event]):
+                if getattr(earlier, "__module__", "") == __name__:
+                    shell.events.unregister(event, earlier)
+            shell.events.register(event, callback)
+
+
+def _before_cell(info: Any) -> None:
+    cells.RUN.append(cells.Cell(info.raw_cell.lstrip("\n")))  # as IPython numbers the lines
 
 
 def _after_cell(result: Any) -> None:
     from IPython.core.getipython import get_ipython
     from IPython.display import display
 
-    if result is None or (shell := get_ipython()) is None:
+    error = result and (result.error_before_exec or result.error_in_exec)
+    if not error or not cells.RUN or (shell := get_ipython()) is None:
         return
-    error, notebook = result.error_before_exec or result.error_in_exec, shell.user_ns
-    if error is None:
-        cells.remember(result.info.raw_cell, 0)
-        return
-    advice = in_words(advice_for(Failure(error, notebook)))
+    cell, notebook = cells.RUN[-1], shell.user_ns
+    advice = in_words(advice_for(Failure(error, notebook, cell.source)))
     steps = traceback.walk_tb(error.__traceback__)
-    line = next((line for frame, line in steps if frame.f_globals is notebook), 1)
-    cells.remember(result.info.raw_cell, line)
+    cell.failed_line = next((line for frame, line in steps if frame.f_globals is notebook), 1)
     if advice:
         display(MessageBox("", advice))

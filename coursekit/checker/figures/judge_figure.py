@@ -97,7 +97,7 @@ def _verdict(question: Drawing, panels: list[dict[str, Any]]) -> Verdict:
     if not question.shows:
         unsure = _("The curves are your own choice, so I cannot tell whether they are right.")
         return _to_mark(None, remark or unsure, should_see)
-    not_checked = "" if remark else _names_not_checked(question, reading, names)
+    not_checked = "" if remark else _names_not_checked(question, panels, names)
     if _has_extra_curves(reading, question.y):
         extra = _("The curves asked for are right. There are others too, which I have not checked.")
         return _to_mark(None, remark, extra, not_checked, should_see)
@@ -142,11 +142,11 @@ def _fits(question: Drawing, reading: Reading) -> dict[Trace, set[str]]:
     return {trace: {part.called for part in parts if could_be(trace, part)} for trace in named}
 
 
-def _names_not_checked(question: Drawing, reading: Reading, names: Naming) -> str:
+def _names_not_checked(question: Drawing, panels: list[dict[str, Any]], names: Naming) -> str:
     """Every curve should be clearly named, and so should levels that could be confused."""
     levels = [part for part in question.shows if isinstance(part, Level)]
     parts: list[Curve | Level] = [*_curves(question), *(levels if len(levels) > 1 else ())]
-    optional = any(part.called for part in parts) and any(trace.name for trace in reading.traces)
+    optional = any(part.called for part in parts) and any(panel["names"] for panel in panels)
     if (question.legend or optional) and not all(part.called in names.right for part in parts):
         return _("I have not checked that each name is on the right line. Look at that yourself.")
     return ""

@@ -334,7 +334,7 @@ def spare_parts(node: Any, _reach: Reach) -> Iterator[Edit]:
 
 def numbers(node: Any, reach: Reach) -> Iterator[Edit]:
     if _is_number(node) and isinstance(ast.literal_eval(node), int):
-        yield from _around(slips.OFF_BY_ONE, node, "{} + 1", "{} - 1")
+        yield from _around(slips.NUMBER, node, "{} + 1", "{} - 1")
     if _is_unstated(node, reach):
         yield from _around(slips.UNIT, node, *(f"{{}} {op} {n}" for n in _UNITS for op in "*/"))
 
@@ -376,6 +376,6 @@ def flows(node: Any, reach: Reach) -> Iterator[Edit]:
 
 # These make few edits, so a right answer after one of them is seldom an accident.
 LIKELY: list[Rule] = [brackets, branches, columns, other_numbers, periods, counting, operations]
-LIKELY += [functions, swaps, lines, not_kept, spare_line]
+LIKELY += [functions, swaps, spare_line, lines, not_kept]
 FURTHER: list[Rule] = [quantities, not_updated, shares, spare_parts, numbers, factors, steps]
 FURTHER += [brackets_twice, terms, flows]

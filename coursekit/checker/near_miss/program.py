@@ -1,14 +1,20 @@
 """The code behind an answer, and a way to run it again that leaves the notebook as it was."""
 
 import ast
+import builtins
 import copy
 import inspect
 import io
+import os
 import pickle
 import random
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from numbers import Number
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -22,10 +28,10 @@ from sirlib.errors import cells
 
 DATA = (list, dict, set, np.ndarray, pd.Series, pd.DataFrame, np.random.Generator, random.Random)
 _CHANGES_A_LIST = ("append", "extend", "insert", "sort", "reverse", "update", "seed")
-# Code that may reach outside the notebook, or that could swallow the time limit, is left alone.
-_UNSAFE = (ast.Try, ast.With, ast.ClassDef)
-_OUTSIDE = {"open", "input", "exec", "eval", "os", "sys", "shutil", "Path", "pathlib", "files"}
-_OUTSIDE |= {"subprocess", "get_ipython", "explore", "interact", "check", "hint", "progress"}
+_INERT = (Number, str, tuple, range, type(None), ModuleType, FunctionType, type, np.ufunc)
+_INTERACTIVE = {"input", "get_ipython", "explore", "interact", "check", "hint", "progress"}
+_CHANGES_FILES = ("os.re", "os.rm", "os.mk", "os.sy", "os.tr", "shutil.", "subprocess.", "socket.")
+LARGEST_COUNT = 10**6
 
 
 class Program:
@@ -43,12 +49,16 @@ class Program:
         self.tree = ast.parse(self.source)
         kept = list(ast.walk(replaced(self.tree, {})))
         self.names = {node.id for node in kept if isinstance(node, ast.Name)}
-        writes = any(
-            getattr(node, "attr", "") in ("to_csv", "to_excel", "savefig") for node in kept
-        )
-        if writes or self.names & _OUTSIDE or any(isinstance(node, _UNSAFE) for node in kept):
+        held = [notebook[used] for used in self.names & notebook.keys()]
+        swallows_the_time_limit = any(isinstance(node, ast.Try) for node in kept)
+        if swallows_the_time_limit or self.names & _INTERACTIVE or not all(map(_is_safe, held)):
             raise ValueError(name)
-        self.helpers: dict[str, Any] = {"_np": np, "_sirlib": sirlib, "_power": _power}
+        self.helpers: dict[str, Any] = {
+            "_np": np,
+            "_sirlib": sirlib,
+            "_power": _power,
+            "_modest": _modest,
+        }
         for used in self.names & set(sirlib.__all__) & notebook.keys():
             if notebook[used] is getattr(sirlib, used) and callable(notebook[used]):
                 self.helpers[used] = _remembering(notebook[used])
@@ -76,6 +86,14 @@ class Program:
         return names
 
 
+def _is_safe(value: Any) -> bool:
+    """A trial gets a copy of it, or cannot change it. A figure's axes, or a method, it could."""
+    if callable(value) and not isinstance(value, _INERT):
+        return isinstance(getattr(value, "__self__", builtins), ModuleType)
+    result = type(value).__module__.startswith("sirlib")
+    return result or value is ... or isinstance(value, (*_INERT, *DATA))
+
+
 def replaced(node: Any, changes: Mapping[ast.AST, ast.AST]) -> Any:
     """A copy with the changes made, and without the lines that only print, draw or save."""
     if isinstance(node, list):
@@ -83,14 +101,15 @@ def replaced(node: Any, changes: Mapping[ast.AST, ast.AST]) -> Any:
     if not isinstance(node, ast.AST):
         return node
     if node in changes:
-        return replaced(changes[node], {old: changes[old] for old in changes if old is not node})
+        new = replaced(changes[node], {old: changes[old] for old in changes if old is not node})
+        return _call("_modest", new) if isinstance(new, ast.BinOp) else new
     if isinstance(node, ast.Expr) and not changes_a_list(node):
         return ast.Pass()
     fields = {field: replaced(value, changes) for field, value in ast.iter_fields(node)}
     if fields.get("body") == []:
         fields["body"] = [ast.Pass()]
     if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
-        return ast.Call(ast.Name("_power", ast.Load()), [fields["left"], fields["right"]], [])
+        return _call("_power", fields["left"], fields["right"])
     return type(node)(**fields)
 
 
@@ -98,11 +117,19 @@ def changes_a_list(line: ast.Expr) -> bool:
     return getattr(getattr(line.value, "func", None), "attr", "") in _CHANGES_A_LIST
 
 
+def _call(name: str, *arguments: ast.expr) -> ast.Call:
+    return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
+
+
 def _power(base: Any, exponent: Any) -> Any:
-    """Python would work at a vast whole number for hours, and no time limit could stop it."""
     if isinstance(base, int) and isinstance(exponent, int):
         float(base) ** exponent  # raises OverflowError
-    return base**exponent
+    return _modest(base**exponent)
+
+
+def _modest(value: Any) -> Any:
+    """A vast whole number becomes a decimal: no time limit could stop sum(range(10**20))."""
+    return float(value) if isinstance(value, int) and abs(value) > LARGEST_COUNT else value
 
 
 def _remembering(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -132,15 +159,32 @@ class _Fingerprint(pickle.Pickler):
         return NotImplemented
 
 
+_guarding = ContextVar("guarding", default=False)
+
+
+@cache
+def _install_guard() -> None:
+    def guard(event: str, details: tuple[Any, ...]) -> None:
+        if _guarding.get():
+            writes = event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR)
+            if writes or event.startswith(_CHANGES_FILES):
+                raise PermissionError(event)
+
+    sys.addaudithook(guard)
+
+
 @contextmanager
 def unnoticed() -> Iterator[None]:
-    """Nothing is shown, no figure stays open, and the random numbers go on where they were."""
+    """Nothing is shown or written, no figure stays open, and no random number is used up."""
+    _install_guard()
+    before = _guarding.set(True)
     figures, chance, numpy_chance = set(plt.get_fignums()), random.getstate(), np.random.get_state()
     try:
         with capture_output(), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
     finally:
+        _guarding.reset(before)
         random.setstate(chance)
         np.random.set_state(numpy_chance)
         for number in set(plt.get_fignums()) - figures:

@@ -10,7 +10,7 @@ import pytest
 from coursekit.checker.figures.traces import reference, span_of
 from coursekit.checker.kinds import Curve, Level, Moment
 from coursekit.checker.lookup import find
-from sirlib import plot_curves
+from sirlib import load_data, plot_curves
 from tests.coursekit.checker.test_figures import judged, no_figure_is_left  # noqa: F401
 
 # A name for each curve of the question in its order, and for 2.3 each level too.
@@ -133,6 +133,15 @@ def test_unusual_names_are_left_unchecked(id, names):
     found = draw(id, names)
     assert found.message.startswith("The curves are right.\nI have not checked that each name")
     assert found.offer == 2
+
+
+def test_names_written_in_the_figure_are_said_to_be_unchecked():
+    hours = np.linspace(0.25, 4, 50)
+    plt.semilogy(hours, 1.5 * np.exp(-1.5 * (hours - 0.25)))
+    plt.plot(load_data("indometacin")["concentration"], "o")
+    plt.text(3, 0.02, "samples")
+    plt.gca().set(xlabel="Time (hours)", ylabel="Level (mg/L)")
+    assert "I have not checked that each name" in judged("1.4").message
 
 
 def test_two_curves_that_are_the_same_may_have_either_name():

@@ -104,10 +104,34 @@ def test_the_search_leaves_everything_as_it_was(checked, run, tmp_path):
     assert "0.028125" in file.read_text(encoding="utf-8")
 
 
-def test_code_that_writes_a_file_is_not_run_again(checked, tmp_path):
-    file = tmp_path / "log.txt"
-    cell = f"n = open({str(file)!r}, 'ab', 0).write(b'x')\nANSWER = 18*0.5**7/5"
-    assert "hint" in checked("1.1", cell) and file.read_bytes() == b"x"
+@pytest.mark.parametrize(
+    ("earlier", "line", "state"),
+    [
+        ("", "_ = np.savetxt(FILE, [ANSWER])", "FILE.read_text('utf-8')"),
+        ("", "n = FILE.write_text(str(ANSWER), 'utf-8')", "FILE.read_text('utf-8')"),
+        ("ax = plt.gca()", "line = ax.plot([1])", "len(ax.lines)"),
+        (
+            "dice = np.random.default_rng(1)\nroll = dice.random",
+            "u = roll()",
+            "dice.bit_generator.state",
+        ),
+        ("kept = []\ndef keep(x): kept.append(x); return x", "y = keep(1)", "len(kept)"),
+    ],
+)
+def test_nor_does_it_reach_files_figures_or_dice_by_another_way(
+    checked, run, tmp_path, earlier, line, state
+):
+    run.names["FILE"] = (
+        tmp_path / "kept.txt" if "write_text" in line else str(tmp_path / "kept.txt")
+    )
+    state = state.replace("FILE", f"__import__('pathlib').Path({str(tmp_path / 'kept.txt')!r})")
+    run(earlier, f"ANSWER = 18*0.5**7/5\n{line}".replace("ANSWER", "level_in_seven_hours"))
+    before = eval(state, run.names)
+    assert "Not right" in checked("1.1") and eval(state, run.names) == before
+
+
+def test_an_edit_cannot_ask_a_library_for_a_vast_count(checked):
+    assert "Not right" in checked("0.3", "ANSWER = sum(range(10**4)) * 7")
 
 
 def test_an_edit_may_make_an_endless_loop_or_a_vast_number(checked):
@@ -131,6 +155,22 @@ def test_the_dots_left_below_an_answer(checked):
 def test_an_old_value_is_not_judged_after_its_cell_fails(checked, failing):
     assert "stopped with an error" in checked("0.1", "ANSWER = 7 * 1.2**10", failing)
     assert "Right" in checked("0.1", "ANSWER = 7 * 1.2**10")
+
+
+@pytest.mark.parametrize(
+    "mended",
+    [
+        "ANSWER = 7 * 1.2**10\ncheck('0.1', ANSWER)",
+        "a = 7; ANSWER = a * 1.2**10\ncheck('0.1', ANSWER)",
+    ],
+)
+def test_a_mended_cell_may_hold_its_own_check(run, mended):
+    sources = ["ANSWER = 7*1.2^10", mended]
+    assert "Right" in run(*(each.replace("ANSWER", "cases_on_day_ten") for each in sources))
+
+
+def test_a_failed_function_with_that_name_inside_it_is_another_matter(checked):
+    assert "Right" in checked("0.1", "ANSWER = 7 * 1.2**10", "def f():\n    ANSWER = 1\n  x = 2")
 
 
 def test_an_error_after_the_answer_does_not_spoil_it(checked):

@@ -59,14 +59,14 @@ SLIPS = {
         "the first cases left out": lambda a, r, n: count_cases(1, r, n)[n],
         "the first cases raised to the power too": lambda a, r, n: a**n * r**n,
         "always day 14": lambda a, r, n: count_cases(a, r, 14)[14],
-        "a list that ends on day 14": lambda a, r, n: count_cases(a, r, 14)[n],
+        "a list that ends too early": lambda a, r, n: count_cases(a, r, 14)[n],
         "the whole list returned": count_cases,
     },
     "0.6": {
         "the last day left out": lambda *inputs: sum(count_cases(*inputs)[:-1]),
         "day 0 left out": lambda *inputs: sum(count_cases(*inputs)[1:]),
         "only the last day counted": lambda *inputs: count_cases(*inputs)[-1],
-        "a list that ends on day 14": lambda a, r, n: sum(count_cases(a, r, 14)[: n + 1]),
+        "a list that ends too early": lambda a, r, n: sum(count_cases(a, r, 14)[: n + 1]),
         "return inside the loop": lambda *inputs: count_cases(*inputs)[0],
     },
 }
