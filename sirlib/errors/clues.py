@@ -222,7 +222,8 @@ def _calls_behind_none(failure: Failure) -> Iterator[str]:
             yield ast.unparse(node.func) if ast.unparse(node.func) in failure.names else ""
         else:
             setting = rf"(?m)^ *{re.escape(ast.unparse(node))} *= *([\w.]+)\("
-            yield from re.findall(setting, code)[-1:]
+            passed_in = re.findall(r"\( *(\w+)\(", cells.RUN[-1].source if cells.RUN else "")
+            yield from re.findall(setting, code)[-1:] or passed_in
 
 
 def function_without_return(failure: Failure) -> Gaps:

@@ -196,7 +196,7 @@ def not_kept(node: Any, _reach: Reach) -> Iterator[Edit]:
         if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name):
             for operation in (ast.Add, ast.Mult):
                 kept = ast.AugAssign(line.targets[0], operation(), line.value)
-                yield Edit(slips.NOT_KEPT, line, kept)
+                yield Edit(slips.REPLACED, line, kept)
         elif isinstance(line, ast.Expr):
             for name in (part for part in ast.walk(line) if isinstance(part, ast.Name)):
                 stored = ast.Assign([changed(name, ctx=ast.Store())], line.value)

@@ -29,6 +29,11 @@ NOT_KEPT = Slip(
     N_("To change a value, store the new one under its name, as in total = total + x."),
     None,
 )
+REPLACED = Slip(
+    N_("the value from before left out"),
+    N_("This line starts afresh each time. It must build on the value that the name had before."),
+    None,
+)
 OFF_BY_ONE = Slip(
     N_("one too many or one too few"),
     N_("Positions start at 0, and range stops before its last number. Count a small case by hand."),
