@@ -15,6 +15,7 @@ SLOW = [
     "tests/coursekit/grading/test_whole_course.py",
     "tests/environments",
     "tests/release/test_notebooks.py",
+    "tests/site",
     "tests/test_start.py",
 ]
 
