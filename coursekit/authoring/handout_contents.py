@@ -28,7 +28,7 @@ _LEVEL_ONE_ENDS = 47  # JIS X 0208 has symbols and kana in rows 1-8, and level 1
 @cache
 def version() -> str:
     """The same for all handouts made from this code, so that they can share one folder."""
-    return digest({name: path.read_bytes().hex() for name, path in _student_side()})[:8]
+    return digest({name: path.read_bytes().hex() for name, path in student_side()})[:8]
 
 
 def archive(text: str, language: str, font: bool) -> str:
@@ -36,16 +36,16 @@ def archive(text: str, language: str, font: bool) -> str:
     sheets = {int(n) for n in re.findall(r"""\b(?:check|hint|progress)\(\s*["']?(\d+)""", text)}
     contents = {
         name: path.read_bytes()
-        for name, path in _student_side()
+        for name, path in student_side()
         if _needed(name, sheets, language, reads_files="read_cases" in text)
     }
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as writer:
-        for name, data in (contents | (_font() if font else {})).items():
+        for name, data in (contents | (small_font() if font else {})).items():
             writer.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 9)
     return base64.b64encode(packed.getvalue()).decode("ascii")
 
 
-def _student_side() -> Iterator[tuple[str, Path]]:
+def student_side() -> Iterator[tuple[str, Path]]:
     for path in sorted(path for package in PACKAGES for path in package.rglob("*")):
         parts = path.relative_to(ROOT).parts
         litter = any(part.startswith((".", "__pycache__")) for part in parts)
@@ -71,7 +71,7 @@ def characters() -> str:
     return "".join(found) + _RARER_KANJI + "–—−①②③④⑤⑥⑦⑧⑨⑩"
 
 
-def _font() -> dict[str, bytes]:
+def small_font() -> dict[str, bytes]:
     """A cut-down copy of the font's package. Its licence allows that, if the licence goes too."""
     if not (whole := font_file()):
         raise CommandError(
