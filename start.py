@@ -23,8 +23,8 @@ import sys
 
 OLDEST = (3, 11)
 # What only one command needs: the word that asks for it, and its extra in pyproject.toml.
-TEST_EXTRAS = {"--test": "test", "--all": "browser"}
-SIRLIB_EXTRAS = {}  # type: dict[str, str]
+TEST_EXTRAS = {"--test": ["test"], "--all": ["browser", "site"]}
+SIRLIB_EXTRAS = {"site": "site"}
 
 WINDOWS = os.name == "nt"
 ROOT = os.path.dirname(os.path.realpath(__file__))
@@ -132,7 +132,7 @@ def extras_for(args):
     """The extras that this command needs, besides the course itself."""
     if args[:1] == ["sirlib"]:
         return [SIRLIB_EXTRAS[word] for word in args[1:2] if word in SIRLIB_EXTRAS]
-    return [TEST_EXTRAS[word] for word in args if word in TEST_EXTRAS and "--test" in args]
+    return [extra for word in args if "--test" in args for extra in TEST_EXTRAS.get(word, [])]
 
 
 def set_up(extras):

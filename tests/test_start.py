@@ -39,6 +39,7 @@ version = "1"
 lab = ["jupyterlab"]
 test = ["pytest"]
 browser = ["playwright"]
+site = []
 """
 BACKEND = """import os, shutil
 def build_editable(folder, *_, **__):
@@ -157,7 +158,7 @@ def test_a_command_installs_what_it_needs_and_a_failure_harms_nothing(course):
 
 
 def test_every_extra_that_a_command_asks_for_is_listed():
-    asked = {"lab", *start_py.TEST_EXTRAS.values(), *start_py.SIRLIB_EXTRAS.values()}
+    asked = {"lab", *start_py.SIRLIB_EXTRAS.values()}.union(*start_py.TEST_EXTRAS.values())
     assert asked == set(start_py.read_project()["optional-dependencies"])
 
 

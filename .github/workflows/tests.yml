@@ -36,6 +36,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.13"
-      - run: python start.py --test --all --ignore=tests/browser --ignore=tests/environments
+      - run: python start.py --test --all --ignore=tests/browser --ignore=tests/environments --ignore=tests/site
         env:
           CI: "false" # the tests of what only Linux has must be allowed to skip

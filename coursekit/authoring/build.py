@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    root = _course_folder()
+    root = course_folder()
     build = _Build(root, _address(root), args.check, args.run or args.translated, args.translated)
     named = [path.resolve() for path in args.notebooks]
     if unknown := [path for path in named if path not in build.sources()]:
@@ -248,7 +248,7 @@ def _translations(english: Path) -> list[Path]:
     return [path for path in paths if path.exists()]
 
 
-def _course_folder() -> Path:
+def course_folder() -> Path:
     here = Path.cwd().resolve()
     for folder in (here, *here.parents):
         if (folder / "notebooks").is_dir() and (folder / "pyproject.toml").is_file():

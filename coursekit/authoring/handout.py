@@ -63,7 +63,7 @@ sirlib.use_language("{language}")
 sirlib.explain_errors()"""
 
 # Code and maths are matched too, so that a[0](x.y) inside them is not taken for a link.
-_LOCAL_LINK = re.compile(
+LOCAL_LINK = re.compile(
     r"(?P<ticks>`+).*?(?P=ticks)|\$\$.*?\$\$|\$[^$\n]+\$"
     rf"|{LINK_WORDS}"
     r'\((?![a-z]+:|#)(?P<target>[^)\s]+)(?: "[^"]*")?\)',
@@ -92,10 +92,8 @@ def run(args: argparse.Namespace) -> int:
         if not source.is_file():
             problem = _("{path} is not a file. Give notebooks, as in exercises/*.ipynb.")
             raise CommandError(problem.format(path=source))
-        notebook = notebooks.read(source)
-        language = language_of(notebook)
-        suffix = ("" if language == "en" else f"_{language}") + _suffix(notebook)
-        target = args.out / f"{source.stem.removesuffix(suffix)}{suffix}.ipynb"
+        name, notebook = made_from(source, font=not args.no_font)
+        target = args.out / name
         if target in planned:
             raise CommandError(
                 _("{first} and {second} would both become {target}. Rename one.").format(
@@ -108,9 +106,6 @@ def run(args: argparse.Namespace) -> int:
                     "{path} is already there, and would be lost. Move it, or choose another --out."
                 ).format(path=target)
             )
-        with speaking(language):
-            replace_setup(notebook, _unpacking(notebook, font=language != "en" or not args.no_font))
-        _make_handout(notebook, source)
         planned[target] = source, notebook
     for target, (source, notebook) in planned.items():
         files.replace(target, [notebooks.text_of(notebook)])
@@ -118,6 +113,17 @@ def run(args: argparse.Namespace) -> int:
         if target.stem.endswith("_solution"):
             print(for_students.format(path=source), file=sys.stderr)
     return 0
+
+
+def made_from(source: Path, font: bool) -> tuple[str, NotebookNode]:
+    """A notebook's handout, and its file name. Only an English one can do without the `font`."""
+    notebook = notebooks.read(source)
+    language = language_of(notebook)
+    suffix = ("" if language == "en" else f"_{language}") + _suffix(notebook)
+    with speaking(language):
+        replace_setup(notebook, _unpacking(notebook, font=font or language != "en"))
+    _make_handout(notebook, source)
+    return f"{source.stem.removesuffix(suffix)}{suffix}.ipynb", notebook
 
 
 def _unpacking(notebook: NotebookNode, font: bool) -> str:
@@ -155,7 +161,7 @@ def _make_handout(notebook: NotebookNode, source: Path) -> None:
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         if cell.cell_type == "markdown":
-            cell.source = _LOCAL_LINK.sub(lambda link: _standing_alone(link, source), cell.source)
+            cell.source = LOCAL_LINK.sub(lambda link: _standing_alone(link, source), cell.source)
     notebook.metadata["sirlib"] = {"handout": notebooks.contents(notebook)}
     try:
         validate(notebook)

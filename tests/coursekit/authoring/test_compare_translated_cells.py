@@ -43,7 +43,7 @@ def complaint(capsys):
         (LESSON, "I + infections - recoveries", "I + infections", "other code"),
         (LESSON, "{peak:.1f}", "{peak:.0f}", "other code"),
         (SOLUTION, "    ### END SOLUTION", "    # END", "other code"),
-        (LESSON, "$$R' = \\\\gamma I$$", "$$R' = \\\\gamma R$$", "other maths"),
+        (LESSON, "= \\\\gamma I$$", "= \\\\gamma R$$", "other maths"),
         (LESSON, "155.2人", "156.2人", "other numbers"),
         (LESSON, "合計の人数は変わりません。", "The total stays fixed.", "The total stays fixed"),
         (LESSON, "# 縦の線", "# a vertical line", "not fully translated"),
