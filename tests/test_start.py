@@ -39,7 +39,7 @@ version = "1"
 lab = ["jupyterlab"]
 test = ["pytest"]
 browser = ["playwright"]
-site = []
+site = ["sphinx"]
 """
 BACKEND = """import os, shutil
 def build_editable(folder, *_, **__):
@@ -56,7 +56,7 @@ def write(path, text):
 def go_online(course):
     """The folder `wheels` is the only place where pip may look."""
     (course / "wheels").mkdir()
-    for module in ("jupyterlab", "playwright", "pytest", "sirlib"):
+    for module in ("jupyterlab", "playwright", "pytest", "sirlib", "sphinx"):
         with zipfile.ZipFile(course / f"wheels/{module}-1-py3-none-any.whl", "w") as wheel:
             wheel.writestr(f"{module}.py", ECHO)
             for name, text in [
@@ -152,7 +152,7 @@ def test_a_command_installs_what_it_needs_and_a_failure_harms_nothing(course):
     start(course, "--test")
     assert installed(course) == {"jupyterlab", "sirlib", "pytest"}
     start(course, "--test", "--all")
-    assert installed(course) == {"jupyterlab", "sirlib", "pytest", "playwright"}
+    assert installed(course) == {"jupyterlab", "sirlib", "pytest", "playwright", "sphinx"}
     with offline(course):
         assert handed_to(start(course, "--test", "--all"))[-1] == "--all"
 

@@ -16,6 +16,7 @@ from sirlib.language import N_, _, use_language
 COMMANDS = {
     "build": "coursekit.authoring.build",
     "handout": "coursekit.authoring.handout",
+    "site": "coursekit.authoring.site.command",
     "grade": "coursekit.grading.command",
     "mark": "coursekit.grading.marking_page.command",
     "merge": "coursekit.grading.marks.merge",
