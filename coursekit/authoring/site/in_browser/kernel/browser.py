@@ -4,10 +4,11 @@ import json
 import os
 from importlib import import_module
 from typing import Any
+from urllib.parse import unquote
 
 
 def setting(name: str) -> Any:
-    return json.loads(os.environ["COURSE"])[name]
+    return json.loads(unquote(os.environ["COURSE"]))[name]
 
 
 def tell_page(**message: str) -> None:

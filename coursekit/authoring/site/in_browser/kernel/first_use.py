@@ -3,6 +3,7 @@
 Pyodide itself fetches what a cell imports, but not what a library imports later.
 """
 
+import ctypes
 import hashlib
 import importlib
 import io
@@ -11,8 +12,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
 
 from .browser import download, setting, tell_page
+
+_BLAS = "/usr/lib/libopenblas.so"
 
 
 class Finder:
@@ -37,6 +41,10 @@ class Finder:
     def _install_scipy(self) -> None:
         with _announced("SciPy (20 MB)"):
             _unpack(self._checked("openblas"), "/usr/lib")
+            ctypes.CDLL(_BLAS)
+            # SciPy asks for it by its bare name, which the loader finds only among those loaded.
+            loaded = self.pyodide._module.LDSO.loadedLibsByName
+            setattr(loaded, Path(_BLAS).name, getattr(loaded, _BLAS))
             _unpack(self._checked("scipy"), site.getsitepackages()[0])
 
     def _checked(self, name: str) -> bytes:

@@ -43,7 +43,7 @@ config.litePluginSettings = {
     loadPyodideOptions: {
       packages: [...settings.packages, ...settings.wheels.map(absolute)],
       env: {
-        COURSE: JSON.stringify(forKernel),
+        COURSE: encodeURIComponent(JSON.stringify(forKernel)), // only ASCII gets through
         PYTHONSTARTUP: "/lib/python3.12/site-packages/in_browser_kernel/startup.py",
       },
     },
@@ -51,7 +51,7 @@ config.litePluginSettings = {
 };
 config.settingsOverrides = {
   "@jupyterlab/translation-extension:plugin": { locale: { ja: "ja_JP" }[language] ?? "en" },
-  "@jupyterlab/notebook-extension:tracker": { windowingMode: "defer", kernelShutdown: true },
+  "@jupyterlab/notebook-extension:tracker": { windowingMode: "none", kernelShutdown: true },
 };
 element.textContent = JSON.stringify(config);
 // Without this record, a second visit removes the service workers of every site on the host.

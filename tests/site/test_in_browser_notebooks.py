@@ -1,0 +1,52 @@
+"""Lessons and solutions print in a browser what they print here. They share one kernel."""
+
+import re
+
+import pytest
+
+from coursekit.authoring import notebooks
+from coursekit.authoring.site import in_browser
+from tests.site.live_notebook import execute, item, output_of, outside_requests, publish, wait_for
+from tests.site.visitor import visit
+from tests.support import MOVE_SLIDERS, ROOT, label, printed
+
+ENGLISH = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("solutions/*.ipynb")])
+JAPANESE = ["notebooks/ja/06_*", "notebooks/ja/10_*", "solutions/ja/06_*"]
+
+AFRESH = """
+import gc, ipywidgets, sirlib, sys
+ipywidgets.Widget.close_all()
+for name in [name for name in sys.modules if name.startswith(("coursekit", "casefiles"))]:
+    del sys.modules[name]
+sirlib.errors.cells.RUN.clear()
+get_ipython().reset()
+__import__("gc").collect();
+"""
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    sheet = item("exercises", 0)
+    with visit(publish([sheet], tmp_path_factory.mktemp("site"))) as visitor:
+        page = visitor.context.new_page()
+        page.goto(visitor.url + in_browser.address(sheet))
+        wait_for(page, "ready")
+        yield page
+        assert outside_requests(visitor) == []
+
+
+def words(text):
+    """A figure's size in pixels differs between versions of matplotlib."""
+    return re.sub(r"<Figure size \S+", "<Figure", text).split()
+
+
+@pytest.mark.parametrize("path", ENGLISH + [next(ROOT.glob(p)) for p in JAPANESE], ids=label)
+def test_notebook_gives_its_saved_outputs(page, path):
+    output_of(page, AFRESH)
+    cells = [cell for cell in notebooks.read(path).cells if cell.cell_type == "code"]
+    got = ["".join(output["text"] for output in execute(page, cell.source)) for cell in cells]
+    saved = list(map(printed, cells))
+    assert any(saved)
+    assert [(a, b) for a, b in zip(got, saved, strict=True) if words(a) != words(b)] == []
+    if "notebooks" in path.relative_to(ROOT).parts:
+        assert "Moved" in output_of(page, f"{MOVE_SLIDERS}\nmove_sliders(corners=False)")
