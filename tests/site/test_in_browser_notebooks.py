@@ -36,8 +36,8 @@ def page(tmp_path_factory):
 
 
 def words(text):
-    """A figure's size in pixels differs between versions of matplotlib."""
-    return re.sub(r"<Figure size \S+", "<Figure", text).split()
+    """`interact` is saved as its figure, whose size differs between versions of matplotlib."""
+    return re.sub(r"<Figure size .*?>|interactive\(children=.*", " <Figure> ", text).split()
 
 
 @pytest.mark.parametrize("path", ENGLISH + [next(ROOT.glob(p)) for p in JAPANESE], ids=label)

@@ -138,6 +138,25 @@ def test_an_endless_loop_is_stopped(said, monkeypatch):
     assert "never end" in said("6.1", endless)
 
 
+def test_a_slow_import_is_no_endless_loop(said, monkeypatch, tmp_path):
+    def importing(*inputs):
+        __import__("slow_to_arrive")
+        return step(*inputs)
+
+    def then_endless(*_):
+        __import__("colorsys")
+        with pytest.raises(ImportError):
+            __import__("never_to_arrive")
+        while True:
+            pass
+
+    (tmp_path / "slow_to_arrive.py").write_text("import time; time.sleep(1.5)", encoding="utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("coursekit.checker.check_hint_progress.PATIENCE", 1)
+    assert "Right" in said("6.1", importing)
+    assert "never end" in said("6.1", then_endless)
+
+
 def test_a_full_japanese_sentence_is_not_very_short(said):
     assert "very short" not in said("6.4", "接触が減ると、ピークは低く遅くなります。")
 

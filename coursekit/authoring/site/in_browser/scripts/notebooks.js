@@ -8,12 +8,14 @@ export function followNotebooks(app, bar, save, query) {
   const current = () => (app.shell.currentWidget?.content?.model?.cells ? app.shell.currentWidget : null);
   const followed = new WeakSet();
   const started = new WeakSet();
+  let opening = query.get("path")?.endsWith(".ipynb");
   let timer;
 
   function showStatus() {
     const session = current()?.sessionContext;
     const kernel = session?.session?.kernel;
-    bar.set("starting", session && !session.hasNoKernel && !(kernel && started.has(kernel)));
+    if (session) opening = false;
+    bar.set("starting", opening || (kernel ? !started.has(kernel) : session?.isReady === false));
     bar.set("busy", false);
     clearTimeout(timer);
     if (kernel?.status === "busy") timer = setTimeout(() => bar.set("busy", true), LONG);
