@@ -37,6 +37,7 @@ def page(tmp_path_factory):
 
 def words(text):
     """`interact` is saved as its figure, whose size differs between versions of matplotlib."""
+    text = re.sub(r"\r.*\r", "", text)  # a slow fit's progress, which it rubs out
     return re.sub(r"<Figure size .*?>|interactive\(children=.*", " <Figure> ", text).split()
 
 

@@ -1,4 +1,4 @@
-"""What a student does in the site's JupyterLite. Python takes long to start, so pages are shared."""
+"""What a student does in the site's JupyterLite. Python is slow to start, so pages are shared."""
 
 import json
 import shutil
@@ -94,7 +94,7 @@ class TestSheet:
         assert printed(notebook.cells[-1]) == progress != ""
 
     def test_a_hint(self, page):
-        assert "Hint 1" in live.output_of(page, 'from coursekit import hint; hint("6.1")')
+        assert "Is anybody lost?" in live.output_of(page, 'from coursekit import hint; hint("6.1")')
 
     def test_advice_comes_under_the_error(self, page):
         outputs = live.type_and_run(page, "growth = 2\ngrwth").locator(".jp-OutputArea-output")
@@ -178,6 +178,7 @@ def test_work_survives_a_reload_and_a_new_site_and_stays_in_its_course(visitor, 
     page.go_back()
     live.wait_until_shown(page)
     assert live.sources(page)[-1] == "my_note = 1"
+    live.wait_for(page, "outdated")
 
     shutil.copytree(site / "run", site / "other/run")
     other = opened(visitor, f"other/{in_browser.address(LESSON)}")

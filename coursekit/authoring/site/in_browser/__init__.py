@@ -18,10 +18,10 @@ def write(items: Sequence[Item], site: Path, pyodide: Path | None) -> None:
     """Fill site/run. Without a folder of Pyodide, browsers fetch it from its public address."""
     run = site / "run"
     copied = pyodide_files.needed(pyodide) if pyodide else []
-    jupyterlite.build(items, run)
-    python = {
+    settings = {
+        "published": jupyterlite.build(items, run),
         "pyodide": pyodide_files.publish(copied, run),
         "packages": pyodide_files.AT_START,
         **wheels.write(run),
     }
-    page.write(run, python)
+    page.write(run, settings)

@@ -23,7 +23,9 @@ def path_of(item: Item) -> str:
     return f"{item.folder}/{edition(item.language)}{item.source.name}"
 
 
-def build(items: Sequence[Item], run: Path) -> None:
+def build(items: Sequence[Item], run: Path) -> dict[str, str]:
+    """Gives each notebook's digest. The notebook holds it too, so that an older copy is known."""
+    published = {}
     options = {
         "apps": ["lab"],
         "output_dir": str(run.resolve()),
@@ -39,7 +41,9 @@ def build(items: Sequence[Item], run: Path) -> None:
         for item in items:
             path = Path(scratch, "files", path_of(item))
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(notebooks.text_of(item.read()), encoding="utf-8")
+            notebook = item.read()
+            notebook.metadata.published = published[path_of(item)] = notebooks.contents(notebook)
+            path.write_text(notebooks.text_of(notebook), encoding="utf-8")
         done = subprocess.run(
             [sys.executable, "-m", "jupyterlite_core", "build"],
             cwd=scratch,
@@ -51,6 +55,7 @@ def build(items: Sequence[Item], run: Path) -> None:
     if done.returncode:
         problem = _("JupyterLite could not be built. It said:")
         raise CommandError(f"{problem}\n{(done.stdout + done.stderr)[-2000:]}")
+    return published
 
 
 def _extension(name: str) -> str:

@@ -14,10 +14,10 @@ _OURS = (
 )
 
 
-def write(run: Path, python: dict[str, Any]) -> None:
-    """`python` says where the browser finds Pyodide and the packages."""
+def write(run: Path, settings: dict[str, Any]) -> None:
+    """scripts/start.js reads the settings."""
     shutil.copytree(Path(__file__).with_name("scripts"), run / "course", dirs_exist_ok=True)
-    settings = python | {"words": {language: _words(language) for language in LANGUAGES}}
+    settings = settings | {"words": {language: _words(language) for language in LANGUAGES}}
     (run / "course/settings.json").write_text(json.dumps(settings), encoding="utf-8")
     # start.js takes the place of the script that starts JupyterLite.
     index = run / "lab/index.html"
@@ -41,6 +41,10 @@ def _words(language: str) -> dict[str, str]:
             "ready": _(
                 "Your work is saved in this browser only, and is lost if its data is cleared. "
                 "Press Download to keep it or hand it in."
+            ),
+            "outdated": _(
+                "The course has a newer version of this notebook. Press Fresh copy to get it. "
+                "Yours is kept too, in this browser only."
             ),
             "starting": _(
                 "Python is starting in your browser. The first visit downloads about 40 MB, "

@@ -1,7 +1,10 @@
 // The strip above JupyterLab: what is happening, where the work is kept, and three buttons.
 
 // The first of these that holds is shown.
-const STATES = ["notSaved", "unreachable", "starting", "fetching", "runningUpTo", "busy", "noFiles", "ready"];
+const STATES = [
+  ...["notSaved", "unreachable", "starting", "fetching", "runningUpTo", "busy"],
+  ...["noFiles", "outdated", "ready"],
+];
 
 export class Bar {
   constructor(words, home) {

@@ -6,7 +6,11 @@ const KERNEL = { display_name: "Python 3", language: "python", name: "python3" }
 export function keepWork(app, bar, run) {
   const { contents } = app.serviceManager;
   const store = contents.save.bind(contents);
-  contents.save = (path, file) => store(path, forStoring(file));
+  contents.save = (path, file) => {
+    // Python reaches these files through the service worker.
+    if (!path.endsWith(".ipynb")) bar.set("noFiles", !navigator.serviceWorker?.controller);
+    return store(path, forStoring(file));
+  };
 
   let saving = Promise.resolve();
   const save = ({ context }) =>

@@ -4,7 +4,7 @@ const SAVE_AFTER = 1000; // milliseconds since the last change
 const LONG = 10000; // after which a running cell may be an endless loop
 const NARROW = 1200; // pixels, below which the list of files would squeeze the sliders
 
-export function followNotebooks(app, bar, save, query) {
+export function followNotebooks(app, bar, save, query, published) {
   const current = () => (app.shell.currentWidget?.content?.model?.cells ? app.shell.currentWidget : null);
   const followed = new WeakSet();
   const started = new WeakSet();
@@ -16,6 +16,9 @@ export function followNotebooks(app, bar, save, query) {
     const kernel = session?.session?.kernel;
     if (session) opening = false;
     bar.set("starting", opening || (kernel ? !started.has(kernel) : session?.isReady === false));
+    const copy = current()?.context;
+    const [mine, newest] = [copy?.model.getMetadata("published"), published[copy?.path]];
+    bar.set("outdated", mine && newest && mine !== newest);
     bar.set("busy", false);
     clearTimeout(timer);
     if (kernel?.status === "busy") timer = setTimeout(() => bar.set("busy", true), LONG);
@@ -28,11 +31,10 @@ export function followNotebooks(app, bar, save, query) {
       pending ??= setTimeout(() => ((pending = null), save(panel)), SAVE_AFTER);
     });
     panel.context.pathChanged.connect(update);
+    panel.context.ready.then(showStatus);
     panel.sessionContext.statusChanged.connect(({ session }, status) => {
-      if (status === "idle") {
-        started.add(session.kernel);
-        bar.set("noFiles", !navigator.serviceWorker?.controller);
-      } else if (status.includes("starting") && session) started.delete(session.kernel);
+      if (status === "idle") started.add(session.kernel);
+      else if (status.includes("starting") && session) started.delete(session.kernel);
       showStatus();
     });
     panel.sessionContext.iopubMessage.connect((_, { header }) => {

@@ -61,4 +61,4 @@ if (worker) localStorage.setItem(`${worker.scriptURL}-version`, config.appVersio
 while (!window.jupyterapp) await new Promise((resume) => setTimeout(resume, 20));
 const app = window.jupyterapp;
 await app.started;
-followNotebooks(app, bar, keepWork(app, bar, run), query);
+followNotebooks(app, bar, keepWork(app, bar, run), query, settings.published);
