@@ -4,8 +4,10 @@ import re
 from urllib.parse import urljoin
 
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from coursekit.authoring.site import contents, slides
+from coursekit.authoring.site.slides.outline import outline
 from tests.site.visitor import visit
 from tests.support import ROOT
 
@@ -70,7 +72,7 @@ def deck(request, visitor):
 
 def letters(text):
     """Without maths, a link's address, punctuation or spaces."""
-    return re.sub(r"\$\$.*?\$\$|\$.*?\$|\]\(.*?\)|</?[a-z]+>|[\W_]", "", text, flags=re.S)
+    return re.sub(r"(?<=> )\d\. |\$\$.*?\$\$|\$.*?\$|\]\(.*?\)|</?[a-z]+>|[\W_]", "", text, flags=re.S)
 
 
 def numbered(item, tag):
@@ -101,6 +103,15 @@ def test_each_prediction_is_followed_by_its_own_answer(deck):
         assert letters(shown[n + 1]["shown"]) == question + answers[number]
 
 
+def test_every_equation_outside_a_fold_out_is_shown(deck):
+    item, shown = deck
+    text = "\n".join(cell.source for cell in item.cells() if cell.cell_type == "markdown")
+    text = re.sub("<details>.*?</details>", "", text, flags=re.S)
+    displayed = re.findall(r"\$\$(.+?)\$\$", text, re.S)
+    lines = sum(1 + equation.count(r"\qquad") for equation in displayed)
+    assert sum(slide["equations"] for slide in shown) == lines
+
+
 def test_each_figure_is_large_and_described(deck):
     item, shown = deck
     figures = [figure for slide in shown for figure in slide["figures"]]
@@ -120,7 +131,7 @@ def test_it_opens_with_the_question_and_loses_no_paragraph(deck):
     assert letters(shown[0]["shown"]) == letters(question)
     said = letters("".join(slide["said"] for slide in shown))
     assert not [
-        p for p in paragraphs if not re.match(r"#|```|\d\. |\||- ", p) and letters(p) not in said
+        p for p in paragraphs if not re.match(r"#|```|\d\. |\||- |\*Figure|\*図", p) and letters(p) not in said
     ]
 
 
@@ -152,3 +163,21 @@ def test_the_speakers_window_shows_the_notes_with_their_maths(visitor):
             notes.locator("math", has_text="β").first.wait_for(timeout=30_000)
             assert "The label on each arrow is a flow" in notes.inner_text()
     assert not visitor.outside
+
+
+def test_tags_choose_what_is_shown():
+    def shown(*tags):
+        printed = new_output("stream", text="42")
+        cells = [
+            new_markdown_cell("# Title\n\nQuestion?\n\n## Section\n\n- Point"),
+            new_markdown_cell("A **term**.\n\nPlain.\n\n$$x.$$", metadata={"tags": list(tags)}),
+            new_code_cell("print(6 * 7)", outputs=[printed], metadata={"tags": list(tags)}),
+        ]
+        text = "".join(part.text for slide in outline(cells) for part in slide.parts)
+        return [word for word in ("term", "$$x", "6 * 7", "42") if word in text]
+
+    assert shown() == ["$$x"]
+    assert shown("slide") == ["term", "$$x", "6 * 7", "42"]
+    assert shown("slide-bold") == ["term", "$$x"]
+    assert shown("slide-output") == ["$$x", "42"]
+    assert shown("no-slide") == []

@@ -22,6 +22,7 @@ async function start() {
     maxScale: 10,
     center: false,
     controls: false,
+    progress: false,
     display: "flex",
     hash: true,
     hashOneBasedIndex: true,
@@ -37,6 +38,11 @@ function setMaths() {
     const [tex, options] = [maths.textContent, { display: maths.matches(".block") }];
     if (maths.closest(".notes")) maths.innerHTML = MathJax.tex2mml(tex, options);
     else maths.replaceChildren(MathJax.tex2chtml(tex, options));
+    const stop = maths.nextSibling?.data?.match(/^[.,:;?)、。）]+/);
+    if (stop) {
+      maths.nextSibling.deleteData(0, stop[0].length);
+      maths.append(stop[0]); // so that no line begins with it
+    }
   }
   MathJax.startup.document.updateDocument();
 }
@@ -53,11 +59,13 @@ function split(slide) {
   if (overflows()) {
     const part = body.firstElementChild;
     const copy = part.cloneNode(true);
-    const selector = part.querySelector("tbody") ? "tbody > tr" : ":scope > :not(aside)";
+    const rows = ":scope > table > tbody > tr";
+    const selector = part.querySelector(":scope > table") ? rows : ":scope > :not(aside)";
     const [kept, moved] = [part, copy].map((each) => [...each.querySelectorAll(selector)]);
     const half = Math.ceil(kept.length / 2);
     kept.slice(half).forEach((piece) => piece.remove());
     moved.slice(0, half).forEach((piece) => piece.remove());
+    copy.querySelector(".notes")?.remove();
     if (kept.length > 1) rest.prepend(copy);
   }
   if (rest.children.length) {

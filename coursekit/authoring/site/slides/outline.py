@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from nbformat import NotebookNode
 
 from coursekit.authoring.site.contents import SHEETS, caption
-from coursekit.authoring.site.slides.prose import Block, blocks, ending, sentences
+from coursekit.authoring.site.slides import prose
+from coursekit.authoring.site.slides.prose import Block
 
-SHOW, HIDE = "slide", "no-slide"
+SHOW, SHOW_OUTPUT, SHOW_BOLD, HIDE = "slide", "slide-output", "slide-bold", "no-slide"
 _SLIDER = re.compile(r"^(explore|interact)\(", re.M)
-_LEAD_IN = 200  # columns of text before an equation: about three lines
+_LEAD_IN, _FULL_SLIDE = 200, 400  # columns of text; a line has about 65
 
 
 @dataclass
@@ -43,7 +44,7 @@ def outline(cells: list[NotebookNode]) -> list[Slide]:
             continue
         elif cell.cell_type == "code":
             deck.add_code(cell)
-        elif cell.cell_type == "markdown":
+        else:
             deck.add_prose(cell)
     deck.end_section()
     return deck.slides
@@ -53,150 +54,166 @@ def _tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
 
 
-def _printed(cell: NotebookNode) -> list[str]:
-    text = "".join(output.get("text", "") for output in cell.get("outputs", ())).rstrip()
-    return [f"```output\n{text}\n```"] if text else []
+def _blocks(*cells: NotebookNode) -> list[Block]:
+    """A figure's description is left out, since it goes with the figure."""
+    written = [cell for cell in cells if cell.cell_type == "markdown"]
+    return [b for cell in written for b in list(prose.blocks(cell.source))[bool(caption(cell)) :]]
 
 
-def _equations(block: Block) -> str:
-    """Those that stand side by side are given one by one, so that the line can break."""
-    pieces = [block.text] if "\\begin" in block.text else block.text.split("\\qquad")
-    return "\n\n".join(f"$${piece.strip('$').strip()}$$" for piece in pieces)
+def _is_chosen(block: Block, cell: NotebookNode) -> bool:
+    return SHOW in _tags(cell) or (SHOW_BOLD in _tags(cell) and "**" in block.text)
+
+
+def _results(cell: NotebookNode) -> list[str]:
+    """What a cell prints, its tables, and where its sliders stand."""
+    found = []
+    for output in cell.get("outputs", ()):
+        data = output.get("data", {})
+        text = output.get("text") or data.get("text/plain", "")
+        if table := re.search("<table.*</table>", data.get("text/html", ""), re.S):
+            found.append(table[0])
+        elif text and not text.startswith("<"):
+            found.append(f"```output\n{text.rstrip()}\n```")
+    return found
+
+
+def _summary_title(cells: list[NotebookNode]) -> str:
+    """The summary is the last section that links to a sheet."""
+    title = summary = ""
+    for block in _blocks(*cells):
+        if block.kind == "heading":
+            title = block.text
+        elif f"../{SHEETS}/" in block.text:
+            summary = title
+    return summary
 
 
 class _Deck:
-    """The slides so far, and the prose that waits for the next."""
+    """The slides so far, and the notes and votes that wait for their place."""
 
     def __init__(self, cells: list[NotebookNode]) -> None:
         self.slides: list[Slide] = []
         self.title = ""
         self.section_start = 0
-        self.waiting: list[str] = []
+        self.notes: list[str] = []
         self.votes: list[Slide] = []
+        self.asked = 0
+        self.summary = _summary_title(cells)
         self.captions = {c.id: caption(after) for c, after in zip(cells, cells[1:], strict=False)}
-        self.answer_cells = [cell for cell in cells if "answers" in _tags(cell)]
+        self.workings = [cell for cell in cells if "answers" in _tags(cell)]
         self.answers = [
-            item
-            for cell in self.answer_cells
-            if cell.cell_type == "markdown"
-            for block in blocks(cell.source)
+            prose.unnumbered(item)
+            for block in _blocks(*self.workings)
             if block.kind == "ordered_list"
             for item in block.items
         ]
-        self.asked = 0
-        self.summary = heading = ""  # the summary is the last section that links to a sheet
-        for block in (b for c in cells if c.cell_type == "markdown" for b in blocks(c.source)):
-            heading = block.text.lstrip("# ") if block.kind == "heading" else heading
-            self.summary = heading if f"../{SHEETS}/" in block.text else self.summary
 
-    @property
-    def section(self) -> list[Slide]:
-        return self.slides[self.section_start :]
+    def last_kind(self) -> str:
+        """That of the section's last slide, or "" if it has none yet."""
+        return self.slides[-1].kind if self.slides[self.section_start :] else ""
 
-    def show(self, kind: str, part: Part, slider: str = "") -> None:
-        """Text joins the text before it, where the section is the same."""
-        part.notes[:0], self.waiting = self.waiting, []
-        if kind == "text" and self.section and self.slides[-1].kind == kind:
+    def show(self, part: Part, kind: str = "text", slider: str = "", apart: bool = False) -> None:
+        part.notes[:0], self.notes = self.notes, []
+        if kind == self.last_kind() == "text" and not apart:
             self.slides[-1].parts.append(part)
         else:
             self.slides.append(Slide(kind, self.title, [part], slider))
 
-    def say(self, text: str) -> None:
-        (self.slides[-1].parts[-1].notes if self.section else self.waiting).append(text)
+    def say(self, *texts: str) -> None:
+        (self.slides[-1].parts[-1].notes if self.last_kind() else self.notes).extend(texts)
 
     def end_section(self) -> None:
-        if self.waiting:
-            self.show("heading", Part())
+        """One that has shown nothing shows how it begins."""
+        if self.notes:
+            for text in prose.opening("\n\n".join(self.notes), _FULL_SLIDE) or [""]:
+                self.show(Part(text))
         self.slides += self.votes
         self.votes, self.section_start = [], len(self.slides)
 
-    def start_section(self, heading: Block) -> None:
-        self.end_section()
-        self.title = heading.text.lstrip("# ")
-
     def add_prose(self, cell: NotebookNode) -> None:
-        found = list(blocks(cell.source))
-        for before, block, after in zip([None, *found], found, [*found[1:], None], strict=False):
+        found = _blocks(cell)
+        kinds = ["", *(block.kind for block in found), ""]
+        for block, before, after in zip(found, kinds, kinds[2:], strict=False):
             if block.kind == "heading":
-                self.start_section(block)
+                self.end_section()
+                self.title = block.text
             elif not self.slides:
-                self.show("title", Part(block.text))
+                self.show(Part(block.text), "title")
             elif HIDE in _tags(cell) or (block.folded and block.kind != "table"):
                 self.say(block.text)
             elif block.kind == "math_block":
-                self.add_equation(block, follows=before is not None and before.kind != "heading")
-            elif block is found[0] and caption(cell):
+                if before not in ("paragraph", "math_block") or self.last_kind() != "text":
+                    self.show(Part())
+                self.slides[-1].parts[-1].text += "\n\n" + prose.one_to_a_line(block.text)
                 self.say(block.text)
-                if after and after.kind == "math_block":
-                    self.show("text", Part())
-            elif block.kind == "table" or SHOW in _tags(cell) or self.title == self.summary:
-                bullets = [f"- {item}" for item in block.items if block.kind == "bullet_list"]
-                for text in bullets or [block.text]:
-                    self.show("text", Part(text))
-            elif block.kind == "paragraph" and after and after.kind == "math_block":
-                self.show("text", Part(ending(block.text, _LEAD_IN), [block.text]))
+            elif block.kind == "table":
+                self.show(Part(block.text), apart=block.folded)
+            elif block.items or _is_chosen(block, cell) or self.title == self.summary:
+                for text in block.items or [block.text]:
+                    self.show(Part(text))
+            elif block.kind == "paragraph":
+                self.add_paragraph(block.text, before, after)
             else:
                 self.say(block.text)
-                if before and before.kind == "math_block" and not before.folded:
-                    self.finish_equation(before, block)
 
-    def add_equation(self, block: Block, follows: bool) -> None:
-        if not (follows and self.section and self.slides[-1].kind == "text"):
-            self.show("text", Part())
-        self.slides[-1].parts[-1].text += "\n\n" + _equations(block)
-        self.say(block.text)
-
-    def finish_equation(self, equation: Block, block: Block) -> None:
-        """The next sentence is shown if it names the equation in bold, or ends its sentence."""
-        first = sentences(block.text)[0]
-        if block.kind == "paragraph" and ("**" in first or equation.text.endswith(",$$")):
-            self.slides[-1].parts[-1].text += "\n\n" + first
+    def add_paragraph(self, text: str, before: str, after: str) -> None:
+        """Shows what ends or names the equation above, any claims, and what leads to the next."""
+        rest = prose.sentences(text)
+        if before == "math_block":
+            equation = self.slides[-1].parts[-1]
+            if prose.is_unfinished(equation.text) or ("**" in rest[0] and after != "math_block"):
+                equation.text += "\n\n" + rest.pop(0)
+        leads = after == "math_block" or after.endswith("_list")
+        lead_in = prose.fitting(rest[::-1], _LEAD_IN)[::-1] if leads else []
+        if claims := prose.claims(rest[: len(rest) - len(lead_in)]):
+            self.show(Part("".join(claims)))
+        if lead_in:
+            self.show(Part("".join(lead_in)), apart=after != "math_block")
+        self.say(text)
 
     def add_code(self, cell: NotebookNode) -> None:
-        if SHOW in _tags(cell):
-            self.show("text", Part("\n".join([f"```python\n{cell.source}\n```", *_printed(cell)])))
         slider = cell.id if _SLIDER.search(cell.source) else ""
+        code = [f"```python\n{cell.source}\n```"] if SHOW in _tags(cell) else []
+        if code or SHOW_OUTPUT in _tags(cell):
+            self.show(Part("\n\n".join(code + _results(cell))))
         for figure in self.figures(cell):
-            self.show("figure", figure, slider)
-        for text in _printed(cell):
-            self.say(text)
+            self.show(figure, "figure", slider)
+        self.say(*_results(cell))
         if slider:
             for slide in self.votes:
-                slide.slider = slide.slider or slider
+                slide.slider = slider
+            self.slides += self.votes
+            self.votes = []
 
     def figures(self, cell: NotebookNode) -> list[Part]:
         outputs = () if HIDE in _tags(cell) else cell.get("outputs", ())
         pngs = [output.get("data", {}).get("image/png") for output in outputs]
-        return [Part(png=png, alt=self.captions.get(cell.id, "")) for png in pngs if png]
+        alt = self.captions.get(cell.id, "")
+        return [Part(notes=[alt], png=png, alt=alt) for png in pngs if png]
 
     def add_predictions(self, cell: NotebookNode) -> None:
-        """The votes wait for the section's end, so that the slider's picture comes first."""
-        for block in blocks(cell.source):
+        """The votes wait for the slider's picture, which shows what they start from."""
+        for block in _blocks(cell):
             if block.kind == "heading":
-                self.start_section(block)
+                self.end_section()
+                self.title = block.text
             elif block.kind == "ordered_list":
                 for question in block.items:
-                    self.add_vote(question)
+                    self.add_vote(prose.unnumbered(question))
             elif self.votes:
                 self.votes.append(Slide("text", self.title, [Part(block.text)]))
             else:
-                self.show("text", Part(block.text))
+                self.show(Part(block.text), apart=block.text.startswith("**"))
 
     def add_vote(self, question: str) -> None:
-        """Questions and answers are paired by their order in the lesson."""
+        """Questions and answers are paired by their order. The workings follow the last pair."""
         answer = self.answers[self.asked : self.asked + 1]
         self.asked += 1
         self.votes.append(Slide("vote", "", [Part(question, answer)], number=self.asked))
         if answer:
             parts = [Part(f"> {question}"), Part(answer[0])]
             self.votes.append(Slide("answer", "", parts, number=self.asked))
-        if self.asked == len(self.answers):
-            self.add_workings()
-
-    def add_workings(self) -> None:
-        """Whatever else the answers hold follows the last of them."""
-        for cell in self.answer_cells:
+        for cell in self.workings if self.asked == len(self.answers) else ():
             self.votes += [Slide("figure", self.title, [part]) for part in self.figures(cell)]
-            prose = blocks(cell.source if cell.cell_type == "markdown" else "")
-            said = [block.text for block in prose if block.kind == "paragraph"]
-            self.votes[-1].parts[-1].notes += said + _printed(cell)
+            said = [block.text for block in _blocks(cell) if block.kind == "paragraph"]
+            self.votes[-1].parts[-1].notes += said + _results(cell)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, takewhile
 from unicodedata import east_asian_width
 
 from markdown_it import MarkdownIt
@@ -15,7 +16,7 @@ _SENTENCE_END = re.compile(r'(?:[.?!][*")]*\s+(?![a-z\d])|[。？][」）]?)')
 
 @dataclass(frozen=True)
 class Block:
-    """`kind` is markdown-it's name for it. A list has `items`, without their bullets or numbers."""
+    """`kind` is markdown-it's name for it. A heading loses its #, and a list has `items`."""
 
     kind: str
     text: str
@@ -35,10 +36,16 @@ def blocks(source: str) -> Iterator[Block]:
             if folded := node.content.startswith("<details"):
                 title = re.sub("</?(details|summary)[^>]*>", "", text(node))
                 yield Block("fold_title", title, folded, ())
+        elif node.type == "heading":
+            yield Block(node.type, node.children[0].content, folded, ())
         else:
             items = node.children if node.type.endswith("_list") else []
-            bare = tuple(re.sub(r"^\S+\s+", "", text(item)) for item in items)
-            yield Block(node.type, text(node), folded, bare)
+            yield Block(node.type, text(node), folded, tuple(map(text, items)))
+
+
+def unnumbered(item: str) -> str:
+    """What is left may itself begin like an item: "2. 682. That is more."."""
+    return re.sub(r"^(\d+)\. ", r"\1\\. ", item.split(maxsplit=1)[-1])
 
 
 def sentences(paragraph: str) -> list[str]:
@@ -53,14 +60,45 @@ def sentences(paragraph: str) -> list[str]:
     return [*found, paragraph[start:]] if paragraph[start:] else found
 
 
-def ending(paragraph: str, columns: int) -> str:
-    """As many of the last sentences as fit, and at least one. A kanji takes two columns."""
-    *earlier, kept = sentences(paragraph)
-    while earlier and _columns(earlier[-1] + kept) <= columns:
-        kept = earlier.pop() + kept
-    return kept
+def fitting(sentences: list[str], columns: int) -> list[str]:
+    """As many of the first as fit, and at least one."""
+    used = accumulate(map(_columns, sentences))
+    return sentences[: max(1, sum(total <= columns for total in used))]
+
+
+def opening(source: str, columns: int) -> list[str]:
+    """The first sentences, up to a fold-out or an aside in italics."""
+    pieces = [
+        piece
+        for block in blocks(source)
+        for piece in (sentences(block.text) if block.kind == "paragraph" else [block.text])
+    ]
+    plain = takewhile(lambda piece: not re.match(r"<|\*[^*]", piece), pieces[1:])
+    return fitting([*pieces[:1], *plain], columns)
+
+
+def claims(sentences: list[str]) -> list[str]:
+    """Those with more in bold than a term: 30 letters, or 10 kanji and hiragana.
+
+    A claim may refer back to a term in bold, so such a sentence just before it comes too.
+    """
+    bold = [re.findall(r"\*\*(.+?)\*\*", re.sub("`.*?`", "", each)) for each in sentences]
+    long = [any(len(re.sub("[ァ-ー]", "x", words).encode()) >= 30 for words in each) for each in bold]
+    return [each for n, each in enumerate(sentences) if bold[n] and any(long[n : n + 2])]
+
+
+def is_unfinished(equation: str) -> bool:
+    """Of an equation with its lead-in: the sentence goes on after it."""
+    lead_in = equation.partition("$$")[0].strip()
+    return bool(lead_in) and lead_in[-1] not in ".:。：" and not equation.endswith(".$$")
+
+
+def one_to_a_line(equations: str) -> str:
+    pieces = [equations] if "\\begin" in equations else equations.split("\\qquad")
+    return "\n\n".join(f"$${piece.strip('$').strip()}$$" for piece in pieces)
 
 
 def _columns(text: str) -> int:
+    """A kanji takes two."""
     seen = re.sub(r"\\[a-zA-Z]+|\]\(.*?\)", "x", re.sub("[$*`{}_^]", "", text))
     return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in seen)
