@@ -54,11 +54,12 @@ def visitor(tmp_path_factory):
     contents.copy_mathjax(site)
     slides.write(ITEMS, site, lambda item, cell: f"live/{item.page}?cell={cell}")
     with visit(site) as visitor:
+        visitor.page = visitor.context.new_page()
         yield visitor
 
 
 def opened(visitor, item):
-    page = visitor.context.new_page()
+    page = visitor.page
     page.goto(visitor.url + item.slides)
     page.wait_for_selector(".reveal.ready", timeout=30_000)
     return page
@@ -66,13 +67,14 @@ def opened(visitor, item):
 
 @pytest.fixture(scope="module", params=LESSONS, ids=lambda item: item.slides)
 def deck(request, visitor):
-    with opened(visitor, request.param) as page:
-        return request.param, page.evaluate(MEASURE)
+    return request.param, opened(visitor, request.param).evaluate(MEASURE)
 
 
 def letters(text):
     """Without maths, a link's address, punctuation or spaces."""
-    return re.sub(r"(?<=> )\d\. |\$\$.*?\$\$|\$.*?\$|\]\(.*?\)|</?[a-z]+>|[\W_]", "", text, flags=re.S)
+    return re.sub(
+        r"(?<=> )\d\. |\$\$.*?\$\$|\$.*?\$|\]\(.*?\)|</?[a-z]+>|[\W_]", "", text, flags=re.S
+    )
 
 
 def numbered(item, tag):
@@ -131,7 +133,9 @@ def test_it_opens_with_the_question_and_loses_no_paragraph(deck):
     assert letters(shown[0]["shown"]) == letters(question)
     said = letters("".join(slide["said"] for slide in shown))
     assert not [
-        p for p in paragraphs if not re.match(r"#|```|\d\. |\||- |\*Figure|\*図", p) and letters(p) not in said
+        p
+        for p in paragraphs
+        if not re.match(r"#|```|\d\. |\||- |\*Figure|\*図", p) and letters(p) not in said
     ]
 
 
@@ -154,14 +158,17 @@ def test_no_request_fails_or_leaves_the_site(deck, visitor):
 
 def test_the_speakers_window_shows_the_notes_with_their_maths(visitor):
     lesson = next(item for item in LESSONS if item.slides == "slides/06_sir_model.html")
-    with opened(visitor, lesson) as page:
-        page.keyboard.press("ArrowRight")
-        with page.expect_popup() as popup:
-            page.keyboard.press("s")
-        with popup.value as window:
-            notes = window.locator(".speaker-controls-notes .value")
-            notes.locator("math", has_text="β").first.wait_for(timeout=30_000)
-            assert "The label on each arrow is a flow" in notes.inner_text()
+    page = opened(visitor, lesson)
+    page.keyboard.press("ArrowRight")
+    with page.expect_popup() as popup:
+        page.keyboard.press("s")
+    with popup.value as window:
+        preview = window.frame_locator("#current-slide iframe")
+        preview.locator(".ready section.present.figure").wait_for(timeout=30_000)
+        notes = window.locator(".speaker-controls-notes .value")
+        notes.locator("math", has_text="β").first.wait_for(timeout=30_000)
+        assert "The label on each arrow is a flow" in notes.inner_text()
+    assert page.evaluate("Reveal.getIndices().h") == 1
     assert not visitor.outside
 
 

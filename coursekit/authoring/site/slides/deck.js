@@ -25,7 +25,6 @@ async function start() {
     progress: false,
     display: "flex",
     hash: true,
-    hashOneBasedIndex: true,
     scrollActivationWidth: null,
     transition: "none",
     plugins: [RevealNotes],

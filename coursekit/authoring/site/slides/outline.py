@@ -132,7 +132,7 @@ class _Deck:
 
     def add_prose(self, cell: NotebookNode) -> None:
         found = _blocks(cell)
-        kinds = ["", *(block.kind for block in found), ""]
+        kinds = ["", *("" if block.folded else block.kind for block in found), ""]
         for block, before, after in zip(found, kinds, kinds[2:], strict=False):
             if block.kind == "heading":
                 self.end_section()

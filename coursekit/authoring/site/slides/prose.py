@@ -83,7 +83,9 @@ def claims(sentences: list[str]) -> list[str]:
     A claim may refer back to a term in bold, so such a sentence just before it comes too.
     """
     bold = [re.findall(r"\*\*(.+?)\*\*", re.sub("`.*?`", "", each)) for each in sentences]
-    long = [any(len(re.sub("[ァ-ー]", "x", words).encode()) >= 30 for words in each) for each in bold]
+    long = [
+        any(len(re.sub("[ァ-ー]", "x", words).encode()) >= 30 for words in each) for each in bold
+    ]
     return [each for n, each in enumerate(sentences) if bold[n] and any(long[n : n + 2])]
 
 
