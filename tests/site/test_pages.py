@@ -173,6 +173,21 @@ def test_search_finds_the_lesson(visitor, page, edition, word, lesson):
     assert word in page.locator("article").inner_text()
 
 
+def test_one_click_on_a_slide_gives_the_live_slider(visitor, page):
+    page.goto(visitor.url + "ja/slides/06_sir_model.html")
+    page.wait_for_function("window.Reveal?.isReady()")
+    button = page.locator("a[href*='cell=']:visible")
+    for _ in range(40):
+        if not button.count():
+            page.keyboard.press("ArrowRight")
+    with page.expect_popup() as opened:
+        button.first.click()
+    expect(opened.value.locator(".widget-slider").first).to_be_in_viewport(timeout=180_000)
+    expect(opened.value.locator(".jp-Notebook")).to_contain_text("Iのピーク155.2")
+    opened.value.close()
+    assert not visitor.outside
+
+
 def test_print_clips_no_code_and_shows_no_menu(visitor, page):
     page.set_viewport_size({"width": 700, "height": 1000})
     page.goto(visitor.url + "notebooks/14_inside_the_host.html")

@@ -68,6 +68,10 @@ def caption(cell: NotebookNode) -> str:
     return found[1] if found else ""
 
 
+def has_sliders(cell: NotebookNode) -> bool:
+    return cell.cell_type == "code" and bool(re.search(r"(?m)^(explore|interact)\(", cell.source))
+
+
 def copy_mathjax(site: Path) -> None:
     """The pages and the slides share one script and its fonts."""
     package = metadata.distribution("sphinx-mathjax-offline")

@@ -14,13 +14,12 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from coursekit.authoring import handout, notebooks
 from coursekit.authoring.execute import freeze_widgets
-from coursekit.authoring.site.contents import LESSONS, SHEETS, Item, caption, edition
+from coursekit.authoring.site.contents import LESSONS, SHEETS, Item, caption, edition, has_sliders
 from sirlib.language import _
 
 _LANGUAGE_NAMES = {"en": "English", "ja": "日本語"}  # each in itself, for those who need it
 _FOR_THE_SITE = re.compile(r"<!-- site -->(.*?)<!-- /site -->", re.S)
 _FOLD_OUT = re.compile(r"<details>\s*<summary>.*?</summary>")
-_SLIDERS = re.compile(r"\b(explore|interact)\(")
 _KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
 
 
@@ -79,7 +78,7 @@ class Sources:
                 if "text/html" in data:  # a screen reader would announce an empty heading
                     data["text/html"] = data["text/html"].replace("<th></th>", "<td></td>")
         for cell, after in pairwise(notebook.cells):
-            if cell.cell_type == "code" and caption(after) and _SLIDERS.search(cell.source):
+            if has_sliders(cell):
                 button = {self.live(item, cell.id): _("Move the sliders in your browser")}
                 after.source = f"{self._buttons(name, button, {})}\n\n{after.source}"
         _fold_the_answers_code(notebook.cells)

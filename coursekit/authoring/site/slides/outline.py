@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 
-from coursekit.authoring.site.contents import SHEETS, caption
+from coursekit.authoring.site.contents import SHEETS, caption, has_sliders
 from coursekit.authoring.site.slides import prose
 from coursekit.authoring.site.slides.prose import Block
 
 SHOW, SHOW_OUTPUT, SHOW_BOLD, HIDE = "slide", "slide-output", "slide-bold", "no-slide"
-_SLIDER = re.compile(r"^(explore|interact)\(", re.M)
+
 _LEAD_IN, _FULL_SLIDE = 200, 400  # columns of text; a line has about 65
 
 
@@ -172,7 +172,7 @@ class _Deck:
         self.say(text)
 
     def add_code(self, cell: NotebookNode) -> None:
-        slider = cell.id if _SLIDER.search(cell.source) else ""
+        slider = cell.id if has_sliders(cell) else ""
         code = [f"```python\n{cell.source}\n```"] if SHOW in _tags(cell) else []
         if code or SHOW_OUTPUT in _tags(cell):
             self.show(Part("\n\n".join(code + _results(cell))))

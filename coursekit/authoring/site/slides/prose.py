@@ -44,8 +44,7 @@ def blocks(source: str) -> Iterator[Block]:
 
 
 def unnumbered(item: str) -> str:
-    """What is left may itself begin like an item: "2. 682. That is more."."""
-    return re.sub(r"^(\d+)\. ", r"\1\\. ", item.split(maxsplit=1)[-1])
+    return item.split(maxsplit=1)[-1]
 
 
 def sentences(paragraph: str) -> list[str]:
