@@ -54,18 +54,19 @@ def test_no_solution_and_none_of_the_instructors_code_is_published(site):
     assert not [n for n in names if any(x in n for x in ("grading", "authoring", ".ipynb"))]
 
 
-class TestSheet:
-    @pytest.fixture(scope="class")
-    def page(self, visitor):
-        page = opened(visitor, in_browser.address(SHEET))
-        assert "Python is starting" in page.inner_text("#course-bar")
-        live.wait_for(page, "ready")
-        assert "this browser only" in page.inner_text("#course-bar")
-        live.output_of(page, SHEET.read().cells[0].source)
-        assert fetched(visitor) == set()
-        yield page
-        page.close()
+@pytest.fixture(scope="class")
+def page(visitor):
+    page = opened(visitor, in_browser.address(SHEET))
+    assert "Python is starting" in page.inner_text("#course-bar")
+    live.wait_for(page, "ready")
+    assert "this browser only" in page.inner_text("#course-bar")
+    live.output_of(page, SHEET.read().cells[0].source)
+    assert fetched(visitor) == set()
+    yield page
+    page.close()
 
+
+class TestSheet:
     def test_completed_and_downloaded_it_is_graded_and_runs_here(self, page, tmp_path):
         worked = notebooks.read(ROOT / "solutions" / SHEET.source.name).cells
         answers = {c.metadata.get("nbgrader", {}).get("grade_id"): c.source for c in worked}

@@ -41,7 +41,7 @@ export function followNotebooks(app, bar, save, query, published) {
       if (header.msg_type === "error") setTimeout(() => panel.content.widgets.forEach(errorFirst));
     });
     if (panel.context.path === query.get("path")) {
-      if (innerWidth < NARROW) setTimeout(() => app.shell.collapseLeft());
+      if (innerWidth < NARROW) panel.sessionContext.ready.then(() => app.shell.collapseLeft());
       if (query.has("cell")) runUpTo(panel, query.get("cell"), app, bar);
       query.delete("cell");
     }
@@ -56,6 +56,11 @@ export function followNotebooks(app, bar, save, query, published) {
   }
   app.shell.currentChanged.connect(update);
   app.restored.then(update);
+
+  // JupyterLab would take the arrow keys from a slider, to move between cells.
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.matches(".noUi-handle")) target.dataset.lmSuppressShortcuts = "true";
+  });
 
   const execute = app.commands.execute.bind(app.commands);
   app.commands.execute = async (id, options) => {
@@ -87,6 +92,7 @@ async function runUpTo(panel, id, app, bar) {
   bar.set("runningUpTo", true);
   try {
     await panel.sessionContext.ready;
+    setTimeout(show, 500); // the list of files may just have closed
     notebook.activeCellIndex = 0;
     notebook.extendContiguousSelectionTo(place);
     await app.commands.execute("notebook:run-cell");
