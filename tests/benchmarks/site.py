@@ -9,9 +9,12 @@ import json
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlsplit
+
+import psutil
 
 from coursekit.authoring.site import in_browser
 from coursekit.authoring.site.contents import Item
@@ -26,7 +29,7 @@ MOVES = 15
 OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 LESSON = live.item("notebooks", 6)
 BARE = """\
-import matplotlib.pyplot as plt, numpy as np, pandas as pd
+import matplotlib.pyplot as plt, numpy as np, pandas as pd, scipy.integrate
 from ipywidgets import interact
 
 @interact(rate=(0.1, 1.0))
@@ -71,6 +74,15 @@ def open_bare(page, url):
     page.wait_for_selector(".widget-output img")
 
 
+def processor_seconds():
+    """Of each of the browser's processes. Other work on the machine disturbs these less."""
+    used = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            used[process.pid] = sum(process.cpu_times()[:2])
+    return used
+
+
 def two_visits(visitor, site, opener):
     """Seconds and megabytes, first with an empty profile and then with its cache on disk."""
     with tempfile.TemporaryDirectory() as profile:
@@ -81,9 +93,11 @@ def two_visits(visitor, site, opener):
         for _visit in range(2):
             page, start = context.new_page(), time.perf_counter()
             visitor.requests.clear()
+            before = processor_seconds()
             opener(page, visitor.url)
             page.wait_for_selector(".noUi-handle")
             yield time.perf_counter() - start
+            yield sum(now - before.get(pid, 0) for pid, now in processor_seconds().items())
             sent = [urlsplit(path).path for path, status in visitor.requests if status == 200]
             files = [site / path.removeprefix(SUB_PATH) for path in sent]
             yield sum(file.stat().st_size for file in files) / 1e6
@@ -119,7 +133,8 @@ if __name__ == "__main__":
             [list(two_visits(visitor, site, opener)) for opener in (open_bare, open_course)]
             for _ in range(int(sys.argv[1]) if sys.argv[1:] else 3)
         ]
-        names = [f"{n} visit, {unit}" for n in ("First", "Second") for unit in ("seconds", "MB")]
+        units = "seconds", "processor seconds", "MB"
+        names = [f"{which} visit, {unit}" for which in ("First", "Second") for unit in units]
         for place, name in enumerate(names):
             bare, ours = (median(one[side][place] for one in rounds) for side in (0, 1))
             ratio = f", ratio {ours / bare:.2f}" if bare else ""

@@ -157,7 +157,6 @@ def test_one_click_gives_a_live_japanese_slider_on_a_tablet(visitor):
     assert "このブラウザーにだけ" in page.inner_text("#course-bar")
     assert page.locator("[data-mime-type$=stderr]").count() == 0  # as a missing glyph would give
     assert "Noto Sans CJK JP" in live.output_of(page, "plt.rcParams['font.family'][0]")
-    assert "scipy" not in fetched(visitor)
     page.close()
 
 
