@@ -41,6 +41,14 @@ def words(text):
     return re.sub(r"<Figure size .*?>|interactive\(children=.*", " <Figure> ", text).split()
 
 
+def same(got, saved):
+    """Word for word, but a fit's search stops a little elsewhere in another version of SciPy."""
+    best = re.compile(r"[\d.]+(?= \(95% range)")
+    ours, theirs = (list(map(float, best.findall(text))) for text in (got, saved))
+    close = ours == pytest.approx(theirs, rel=0.002)
+    return close and words(best.sub("", got)) == words(best.sub("", saved))
+
+
 @pytest.mark.parametrize("path", ENGLISH + [next(ROOT.glob(p)) for p in JAPANESE], ids=label)
 def test_notebook_gives_its_saved_outputs(page, path):
     output_of(page, AFRESH)
@@ -48,6 +56,6 @@ def test_notebook_gives_its_saved_outputs(page, path):
     got = ["".join(output["text"] for output in execute(page, cell.source)) for cell in cells]
     saved = list(map(printed, cells))
     assert any(saved)
-    assert [(a, b) for a, b in zip(got, saved, strict=True) if words(a) != words(b)] == []
+    assert [(a, b) for a, b in zip(got, saved, strict=True) if not same(a, b)] == []
     if "notebooks" in path.relative_to(ROOT).parts:
         assert "Moved" in output_of(page, f"{MOVE_SLIDERS}\nmove_sliders(corners=False)")
