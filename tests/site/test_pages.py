@@ -176,7 +176,7 @@ def test_search_finds_the_lesson(visitor, page, edition, word, lesson):
 def test_one_click_on_a_slide_gives_the_live_slider(visitor, page):
     page.goto(visitor.url + "ja/slides/06_sir_model.html")
     page.wait_for_function("window.Reveal?.isReady()")
-    button = page.locator("a[href*='cell=']:visible")
+    button = page.locator("section.present a.live")
     for _ in range(40):
         if not button.count():
             page.keyboard.press("ArrowRight")
