@@ -16,6 +16,7 @@ import pytest
 from coursekit.authoring.site import command, contents
 from coursekit.authoring.solution_cells import body, is_private
 from coursekit.cli.main import main
+from tests.site.live_notebook import PYODIDE, outside_requests
 from tests.site.visitor import visit
 from tests.support import JA_SOLUTIONS, ROOT, SOLUTIONS
 
@@ -36,12 +37,11 @@ PHONE = {"width": 360, "height": 740}
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    pyodide = ROOT / os.environ.get("SIRLIB_TEST_ENVS", ".ci/envs") / "pyodide"
-    if not pyodide.is_dir():
+    if not PYODIDE.is_dir():
         pytest.skip("Run .ci/environments to get Pyodide")
     out = tmp_path_factory.mktemp("site") / "教材 site"
     with chdir(ROOT):
-        assert main(["site", "--out", str(out), "--pyodide", str(pyodide)]) == 0
+        assert main(["site", "--out", str(out), "--pyodide", str(PYODIDE)]) == 0
     return out
 
 
@@ -185,7 +185,7 @@ def test_one_click_on_a_slide_gives_the_live_slider(visitor, page):
     expect(opened.value.locator(".widget-slider").first).to_be_in_viewport(timeout=180_000)
     expect(opened.value.locator(".jp-Notebook")).to_contain_text("Iのピーク155.2")
     opened.value.close()
-    assert not visitor.outside
+    assert not outside_requests(visitor)
 
 
 def test_print_clips_no_code_and_shows_no_menu(visitor, page):
