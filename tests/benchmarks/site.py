@@ -15,17 +15,19 @@ from statistics import median
 from urllib.parse import urlsplit
 
 import psutil
+from nbformat.v4 import new_code_cell, new_notebook
 
+from coursekit.authoring import notebooks
 from coursekit.authoring.site import in_browser
 from coursekit.authoring.site.contents import Item
 from coursekit.authoring.site.in_browser import jupyterlite
 from coursekit.authoring.site.in_browser.pyodide_files import VERSION
 from tests.benchmarks.sliders import BOTH, WATCH
-from tests.browser.lab import CHROMIUM, write_notebook
+from tests.browser.lab import CHROMIUM
 from tests.site import live_notebook as live
 from tests.site.visitor import SUB_PATH, visit
 
-MOVES = 15
+MOVES = 9
 OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 LESSON = live.item("notebooks", 6)
 BARE = """\
@@ -47,7 +49,9 @@ def publish_bare(site):
     )
     wheel = f"js.location.origin + '{widgets}'"
     install = f"import js, piplite\nawait piplite.install({wheel}, deps=False)"
-    write_notebook(source := site / "bare.ipynb", [install, BARE])
+    notebook = new_notebook(cells=[new_code_cell(install), new_code_cell(BARE)])
+    notebook.metadata = LESSON.read().metadata
+    (source := site / "bare.ipynb").write_text(notebooks.text_of(notebook), encoding="utf-8")
     jupyterlite.build([Item(source, "notebooks", "en")], site / "bare")
     config = json.loads((file := site / "bare/jupyter-lite.json").read_bytes())
     kernel = {
@@ -71,7 +75,8 @@ def open_bare(page, url):
     page.goto(f"{url}bare/lab/index.html?path=notebooks/bare.ipynb")
     page.wait_for_function(f"window.jupyterapp && {live.PANEL}?.sessionContext?.session?.kernel")
     page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells') }")
-    page.wait_for_selector(".widget-output img")
+    shown = page.wait_for_selector(".jp-OutputArea img, .jp-OutputArea :text('Traceback')")
+    assert not shown.inner_text(), page.inner_text(".jp-Notebook")
 
 
 def processor_seconds():
@@ -89,7 +94,7 @@ def two_visits(visitor, site, opener):
         context = visitor.browser.browser_type.launch_persistent_context(
             profile, executable_path=CHROMIUM, args=[OFFLINE]
         )
-        context.set_default_timeout(600_000)
+        context.set_default_timeout(180_000)
         for _visit in range(2):
             page, start = context.new_page(), time.perf_counter()
             visitor.requests.clear()
