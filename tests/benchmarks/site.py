@@ -116,7 +116,7 @@ def sliders(visitor):
     page.goto(visitor.url + in_browser.address(live.item("exercises", 0)))
     live.wait_for(page, "ready")
     for code in BOTH:
-        live.type_and_run(page, code)
+        live.type_and_run(page, code).locator(".jp-InputPrompt", has_not_text="[ ]").wait_for()
     times = [], []
     for _ in range(MOVES):
         for place, taken in enumerate(times):
