@@ -47,7 +47,7 @@ def _words(language: str) -> dict[str, str]:
                 "Yours is kept too, in this browser only."
             ),
             "starting": _(
-                "Python is starting in your browser. The first visit downloads about 40 MB, "
+                "Python is starting in your browser. The first visit downloads about 50 MB, "
                 "which can take a few minutes. You can read while you wait."
             ),
             "unreachable": _(
