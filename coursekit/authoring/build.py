@@ -33,10 +33,7 @@ from sirlib.language import LANGUAGES, N_, _, speaking
 
 SUMMARY = N_("Make the sheets from the solutions, and keep every notebook in step.")
 _WORDINGS = wordings.FILE.relative_to(ROOT)
-_METADATA = {
-    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-    "language_info": {"name": "python"},
-}
+_METADATA = notebooks.KERNEL | {"language_info": {"name": "python"}}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

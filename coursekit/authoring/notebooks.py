@@ -10,6 +10,8 @@ from coursekit.authoring.setup_cell import is_setup
 from coursekit.cli import CommandError, checksum
 from sirlib.language import _
 
+KERNEL = {"kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"}}
+
 
 def read(path: Path) -> NotebookNode:
     try:

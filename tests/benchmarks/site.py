@@ -25,10 +25,9 @@ from coursekit.authoring.site.in_browser.pyodide_files import VERSION
 from tests.benchmarks.sliders import BOTH, WATCH
 from tests.browser.lab import CHROMIUM
 from tests.site import live_notebook as live
-from tests.site.visitor import SUB_PATH, visit
+from tests.site.visitor import OFFLINE, SUB_PATH, visit
 
 MOVES = 9
-OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 LESSON = live.item("notebooks", 6)
 BARE = """\
 import matplotlib.pyplot as plt, numpy as np, pandas as pd, scipy.integrate

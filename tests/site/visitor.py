@@ -11,6 +11,8 @@ import pytest
 from tests.browser.lab import CHROMIUM
 
 SUB_PATH = "/school/course/"
+# No other name resolves. Unlike a route, this holds for workers and keeps the cache.
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -44,9 +46,7 @@ def visit(site):
 
     try:
         with sync_playwright() as playwright:
-            # No other name resolves. Unlike a route, this holds for workers and keeps the cache.
-            offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[offline])
+            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[OFFLINE])
             context = browser.new_context(viewport={"width": 1366, "height": 768})
             context.on("request", note)
             context.set_default_timeout(180_000)

@@ -20,7 +20,6 @@ from sirlib.language import _
 _LANGUAGE_NAMES = {"en": "English", "ja": "日本語"}  # each in itself, for those who need it
 _FOR_THE_SITE = re.compile(r"<!-- site -->(.*?)<!-- /site -->", re.S)
 _FOLD_OUT = re.compile(r"<details>\s*<summary>.*?</summary>")
-_KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
 
 
 class Sources:
@@ -66,7 +65,8 @@ class Sources:
         return text + _menu()
 
     def _notebook(self, item: Item, download: str) -> NotebookNode:
-        notebook, name = new_notebook(cells=item.cells(), metadata=_KERNEL), self.names[item.source]
+        notebook = new_notebook(cells=item.cells(), metadata=notebooks.KERNEL)
+        name = self.names[item.source]
         freeze_widgets(notebook)
         for cell, after in pairwise(notebook.cells):
             if words := caption(after):
